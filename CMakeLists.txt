@@ -1,0 +1,23 @@
+cmake_minimum_required(VERSION 3.20)
+project(channel VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Spectral channel-flow DNS that measures mixing while it runs")
+
+option(CHANNEL_TESTS "Build the tests" ON)
+option(CHANNEL_WERROR "Treat compiler warnings as errors" OFF)
+set(CHANNEL_ARCH native CACHE STRING "Processor to build for, as -march names it; empty for the compiler's default")
+set(CHANNEL_SANITIZE "" CACHE STRING "Sanitizers, as -fsanitize names them")
+
+list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/tools/cmake)
+include(Targets)
+include(Dependencies)
+
+add_subdirectory(solver)
+add_subdirectory(lagrangian)
+add_subdirectory(network)
+add_subdirectory(io)
+add_subdirectory(tools)
+
+if(CHANNEL_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
