@@ -1,10 +1,10 @@
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
 
-# Open MPI refuses root and more ranks than cores unless it is told; other libraries ignore these.
-set(CHANNEL_MPI_ENVIRONMENT
-    OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
-    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_mpi_yield_when_idle=1
-    OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader)
+file(STRINGS ${PROJECT_SOURCE_DIR}/tools/setup/mpi.env CHANNEL_MPI_ENVIRONMENT REGEX "^[A-Z]")
+if(CHANNEL_SANITIZE)
+  # MPI libraries keep memory until the process ends, in plug-ins that a suppression cannot name.
+  list(APPEND CHANNEL_MPI_ENVIRONMENT ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS=print_stacktrace=1)
+endif()
 
 # channel_test(NAME SOURCES ... LINK ... [RANKS n ...])
 # A GoogleTest program with MPI started, run once on each rank count (default: one, without a launcher).
@@ -26,3 +26,18 @@ function(channel_test name)
 endfunction()
 
 channel_subfolders()
+
+# Every AREA/test_*.py is one test, run by pytest.
+set(python_environment
+    ${CHANNEL_MPI_ENVIRONMENT} CHANNEL_BIN_DIR=${PROJECT_BINARY_DIR}/bin
+    CHANNEL_TEST_BIN_DIR=${CMAKE_RUNTIME_OUTPUT_DIRECTORY} CHANNEL_MPIEXEC=${MPIEXEC_EXECUTABLE}
+    CHANNEL_SANITIZE=${CHANNEL_SANITIZE} OPENBLAS_NUM_THREADS=1 PYTEST_DISABLE_PLUGIN_AUTOLOAD=1)
+file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.py)
+foreach(script IN LISTS scripts)
+  string(REGEX REPLACE "/test_(.*)\\.py$" ".\\1" name ${script})
+  add_test(NAME ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+           COMMAND ${PROJECT_SOURCE_DIR}/tools/python/with_python
+                   "pytest h5py numpy matplotlib scipy networkx xarray" -m pytest -q tests/${script})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${python_environment}" TIMEOUT 1200
+                                          SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in ")
+endforeach()

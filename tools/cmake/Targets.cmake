@@ -43,12 +43,18 @@ function(channel_library name)
   channel_warnings(${name})
 endfunction()
 
+# Everything that goes into bin/, without the tests.
+add_custom_target(programs)
+
 # channel_program(NAME SOURCES ... LINK ...)
 function(channel_program name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LINK")
   add_executable(${name} ${arg_SOURCES})
   target_link_libraries(${name} PRIVATE ${arg_LINK})
   channel_warnings(${name})
+  if(CMAKE_RUNTIME_OUTPUT_DIRECTORY STREQUAL "${PROJECT_BINARY_DIR}/bin")
+    add_dependencies(programs ${name})
+  endif()
 endfunction()
 
 # Adds every folder below the current one that has a CMakeLists.txt.
