@@ -1,0 +1,107 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "lagrangian/settings.hpp"
+#include "network/settings.hpp"
+#include "solver/settings.hpp"
+
+namespace channel::io {
+
+inline constexpr int kMaxTracers = 1'000'000'000;  ///< in one release
+inline constexpr int kMaxReleases = 10'000;
+
+enum class Forcing { pressure_gradient, flow_rate };
+enum class InitialKind { turbulent, laminar, file };
+
+/// Exactly one of `dt_plus` and `cfl` has a value. Wall times are in seconds, here and below.
+struct TimeSettings {
+  std::optional<double> dt_plus;
+  std::optional<double> cfl;
+  double duration_plus = 0;
+  std::optional<double> wall_limit;
+};
+
+/// A stage of the spin-up that lasts `multiple` times the final grid's. The sizes are not clamped yet.
+struct CoarseStage {
+  int nx = 0;
+  int ny = 0;
+  int nz = 0;
+  double multiple = 1;
+};
+
+struct SpinupSettings {
+  double duration_plus = 0;
+  std::vector<CoarseStage> grids;
+  bool hold_flow_rate = true;
+};
+
+struct InitialSettings {
+  InitialKind kind = InitialKind::turbulent;
+  std::filesystem::path file;  ///< absolute; empty unless the kind is `file`
+  std::uint64_t seed = 1;
+};
+
+struct Population {
+  std::string name = "tracers";
+  bool enabled = true;  ///< true in every population of a parsed case
+  lagrangian::Lattice lattice;
+  std::filesystem::path positions;  ///< absolute; if not empty it replaces the lattice
+  lagrangian::ParticleSettings particles;
+  bool save_trajectories = false;
+  std::optional<double> release_every_plus;
+  std::optional<int> releases;          ///< see `release_count`
+  std::optional<double> lifetime_plus;  ///< empty: to the end of the run
+
+  /// `releases` if it is given; else one, or with an interval as many as start before the end.
+  [[nodiscard]] int release_count(double duration_plus) const;
+};
+
+struct Network {
+  std::string name = "network";
+  network::NetworkSettings settings;                    ///< its `sample_plus` is that of the case
+  std::optional<std::vector<std::string>> populations;  ///< empty: all
+
+  [[nodiscard]] bool measures(const Population& population) const;
+};
+
+struct CheckpointSettings {
+  std::optional<double> every_plus;
+  std::optional<double> every_wall = 1800;
+};
+
+struct OutputSettings {
+  std::filesystem::path directory;  ///< as given; by default the name of the case file without its suffix
+  std::string label;
+  bool final_field = false;
+  std::optional<double> fields_every_plus;
+  double progress_every = 10;
+};
+
+/// Whether a case describes a simulation, or only the analysis of trajectories, which needs no grid.
+enum class Scope { simulation, analysis };
+
+/// Everything that a case file says, checked and with the defaults filled in.
+struct Case {
+  Scope scope = Scope::simulation;
+  solver::FlowSettings flow;
+  Forcing forcing = Forcing::pressure_gradient;
+  std::optional<double> bulk_velocity;
+  TimeSettings time;
+  SpinupSettings spinup;
+  InitialSettings initial;
+  std::vector<Population> populations;  ///< [tracers], then the others by name; there may be none
+  std::vector<Network> networks;        ///< [network], which is always there, then the others by name
+  double sample_plus = 0.475;
+  double statistics_every_plus = 20;
+  CheckpointSettings checkpoint;
+  OutputSettings output;
+
+  [[nodiscard]] network::Domain domain() const { return {flow.re_tau, flow.grid.lx, flow.grid.lz}; }
+};
+
+}  // namespace channel::io

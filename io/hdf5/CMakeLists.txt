@@ -1,0 +1,2 @@
+channel_library(channel_io_hdf5 SOURCES attributes.cpp dataset.cpp file.cpp library.cpp stamp.cpp
+                PUBLIC channel_io_base PRIVATE HDF5::HDF5 fmt::fmt)
