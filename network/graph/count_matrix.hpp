@@ -2,7 +2,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <ranges>
 #include <span>
 #include <vector>
 
@@ -13,6 +12,24 @@ struct LinkCount {
   std::int64_t start = 0;
   std::int64_t end = 0;
   std::int64_t count = 0;
+};
+
+/// The link numbers first, ..., last - 1.
+struct LinkRange {
+  struct Iterator {
+    std::size_t link;
+    std::size_t operator*() const { return link; }
+    void operator++() { ++link; }
+    bool operator==(const Iterator&) const = default;
+  };
+
+  std::size_t first;
+  std::size_t last;
+
+  Iterator begin() const { return {first}; }
+  Iterator end() const { return {last}; }
+  std::size_t size() const { return last - first; }
+  bool empty() const { return first == last; }
 };
 
 /// One snapshot of a transport network: the counts N_ij, as compressed sparse rows.
@@ -35,7 +52,7 @@ class CountMatrix {
   std::int64_t tracers() const { return tracers_; }
 
   /// The numbers of the links that leave `start`: `for (const std::size_t link : matrix.row(i))`.
-  auto row(std::size_t start) const { return std::views::iota(offsets_[start], offsets_[start + 1]); }
+  LinkRange row(std::size_t start) const { return {offsets_[start], offsets_[start + 1]}; }
   std::size_t end(std::size_t link) const { return ends_[link]; }
   std::int64_t count(std::size_t link) const { return counts_[link]; }
   double weight(std::size_t link) const { return weights_[link]; }

@@ -1,0 +1,1 @@
+channel_program(channel_graph_probe SOURCES probe.cpp LINK channel_graph channel_fit channel_transfer)
