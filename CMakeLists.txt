@@ -19,6 +19,7 @@ add_subdirectory(lagrangian)
 add_subdirectory(network)
 add_subdirectory(io)
 add_subdirectory(tools)
+include(Install)
 
 if(CHANNEL_TESTS)
   enable_testing()

@@ -9,6 +9,8 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+# Installed programs find a cluster's libraries where the build found them.
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 
 if(CHANNEL_ARCH AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   add_compile_options(-march=${CHANNEL_ARCH})
@@ -54,6 +56,7 @@ function(channel_program name)
   channel_warnings(${name})
   if(CMAKE_RUNTIME_OUTPUT_DIRECTORY STREQUAL "${PROJECT_BINARY_DIR}/bin")
     add_dependencies(programs ${name})
+    install(TARGETS ${name})
   endif()
 endfunction()
 

@@ -1,0 +1,14 @@
+"""Reads the output of channel_dns and channel_net as NumPy arrays, xarray datasets and NetworkX graphs.
+
+    run = channel.open_run("runs/laptop")
+    run.network().dataset().degree_mean.plot()
+"""
+from .files import InputError, MissingDataset
+from .network import Headline, Network
+from .reference import Reference, read_reference
+from .run import Run, open_run
+from .statistics import Statistics
+
+__version__ = "0.1.0"
+__all__ = ["Headline", "InputError", "MissingDataset", "Network", "Reference", "Run", "Statistics",
+           "open_run", "read_reference"]

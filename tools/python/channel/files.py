@@ -1,0 +1,105 @@
+"""Access to one HDF5 output file."""
+from __future__ import annotations
+
+import os
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Iterator, Union
+
+import h5py
+import numpy as np
+import numpy.typing as npt
+
+Array = npt.NDArray[Any]
+PathLike = Union[str, "os.PathLike[str]"]
+
+NEWEST_FORMAT = 1
+
+
+class InputError(ValueError):
+    """A file cannot be used. The message names it and the cause."""
+
+
+class MissingDataset(KeyError):
+    """A file does not hold the dataset that was asked for."""
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, (np.ndarray, np.generic)) and value.size == 1:
+        value = value.item()
+    return value.decode("utf-8", "replace") if isinstance(value, bytes) else value
+
+
+class OutputFile:
+    """`file["name"]` reads a dataset. The file is open only during a read, so a run can replace it."""
+
+    def __init__(self, path: PathLike) -> None:
+        self.path = Path(path)
+        self.shapes: dict[str, tuple[int, ...]] = {}
+        self._identity: tuple[int, int] | None = None
+        with self._open() as file:
+            self.attributes: dict[str, Any] = {name: _plain(value) for name, value in file.attrs.items()}
+            file.visititems(self._note_shape)
+        version = self.attributes.get("format_version", NEWEST_FORMAT)
+        if version not in range(NEWEST_FORMAT + 1):
+            raise InputError(f"{self.path}: format version {version} is newer than this reader, "
+                             f"which knows up to {NEWEST_FORMAT}; update the reader")
+        if "re_tau" not in self.attributes:
+            raise InputError(f"{self.path}: no attribute re_tau, so it is not the output of a run")
+        self.re_tau = float(self.attributes["re_tau"])
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({str(self.path)!r})"
+
+    def __contains__(self, name: str) -> bool:
+        return name.lstrip("/") in self.shapes
+
+    def __getitem__(self, name: str) -> Array:
+        return self.read(name)
+
+    def read(self, name: str, part: Any = ()) -> Array:
+        """A dataset, or the part of it that an h5py index selects."""
+        with self._dataset(name) as dataset:
+            return np.asarray(dataset[part])
+
+    def scalar(self, name: str) -> float:
+        return float(self.read(name).item())
+
+    def units(self, name: str) -> str:
+        with self._dataset(name) as dataset:
+            return str(_plain(dataset.attrs.get("units", "")))
+
+    def _require(self, *names: str) -> None:
+        for name in names:
+            if name not in self:
+                raise InputError(f"{self.path}: the dataset /{name} is missing")
+
+    def _note_shape(self, name: str, item: Any) -> None:
+        if isinstance(item, h5py.Dataset):
+            self.shapes[name] = item.shape
+
+    @contextmanager
+    def _dataset(self, name: str) -> Iterator[Any]:
+        if name not in self:
+            raise MissingDataset(f"{self.path.name} has no dataset /{name.lstrip('/')}")
+        with self._open() as file:
+            yield file[name]
+
+    @contextmanager
+    def _open(self) -> Iterator[Any]:
+        # Reading through a Python file takes no HDF5 lock, which many parallel file systems refuse.
+        try:
+            with open(self.path, "rb") as stream:
+                status = os.fstat(stream.fileno())
+                identity = (status.st_size, status.st_mtime_ns)
+                if self._identity not in (None, identity):
+                    raise InputError(f"{self.path}: the file has been rewritten since it was opened; "
+                                     "open it again")
+                self._identity = identity
+                with h5py.File(stream, "r") as file:
+                    yield file
+        except (OSError, RuntimeError) as error:
+            raise InputError(f"{self.path}: cannot be read as HDF5: {error}") from error

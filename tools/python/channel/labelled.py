@@ -1,0 +1,91 @@
+"""Names the axes of the datasets, for xarray. Shapes cannot tell: there may be as many lags as levels."""
+from __future__ import annotations
+
+from fnmatch import fnmatchcase
+from typing import TYPE_CHECKING, Any, Iterable
+
+import numpy as np
+
+from .files import OutputFile
+
+if TYPE_CHECKING:
+    import xarray
+
+    from .network import Network
+    from .statistics import Statistics
+
+# Patterns of dataset names, and their axes. The first rule that matches in name and in rank holds.
+Rules = tuple[tuple[str, str], ...]
+_NETWORK: Rules = (
+    ("random_degree_* *_cut_short", ""),
+    ("level_edges", "level_edge"),
+    ("level_centre_plus concentration_mean", "level"),
+    ("node_centre", "node axis"),
+    ("d0_plus node_residence_*", "node"),
+    ("links/offset", "snapshot_edge"),
+    ("links/*", "link"),
+    ("count_value count_distribution count_poisson", "count_value"),
+    ("duration_edges_plus", "duration_edge"),
+    ("duration_count acceleration_*", "duration_bin"),
+    ("cloud/position", "cloud cloud_tracer axis"),
+    ("cloud/start_level", "cloud_tracer"),
+    ("cloud/*", "cloud"),
+    ("first_activation_plus residence_* link_spell_count link_duration_mean_plus", "start end"),
+    ("position_pdf", "time_plus level end_level"),
+    ("concentration position_* displacement_* beta_*", "time_plus level"),
+    ("coherence_ratio mixing_parameter", "time_plus set"),
+    ("community_coherence_ratio community_mixing_parameter", "time_plus wall"),
+    ("*", "time_plus"), ("*", "time_plus node"), ("*", "time_plus start end"),
+)
+_STATISTICS: Rules = (
+    ("bulk_velocity centreline_velocity re_tau_measured samples batches", ""),
+    ("series/*", "time_plus"),
+    ("spectra/kx", "kx"), ("spectra/kz", "kz"), ("spectra/x_*", "y kx"), ("spectra/z_*", "y kz"),
+    ("*", "y"),
+)
+_RENAMED = {"series/time_plus": "time_plus", "spectra/kx": "kx", "spectra/kz": "kz"}
+
+
+def _axes(name: str, shape: tuple[int, ...], rules: Rules, sizes: dict[str, int]) -> list[str]:
+    """A dataset that no rule fits, such as one of a later version, gets axes of its own."""
+    subject = name.removeprefix("interval/").removeprefix("error/")
+    for patterns, text in rules:
+        axes = text.split()
+        if not any(fnmatchcase(subject, pattern) for pattern in patterns.split()):
+            continue
+        if not axes and np.prod(shape) == 1:
+            return []
+        if len(axes) == len(shape) and all(sizes.get(axis, n) == n for axis, n in zip(axes, shape)):
+            return axes
+    return [f"{name.replace('/', '_')}_{axis}" for axis in range(len(shape))]
+
+
+def _dataset(file: OutputFile, names: Iterable[str] | None, rules: Rules, coordinates: dict[str, Any],
+             aliases: dict[str, str]) -> xarray.Dataset:
+    import xarray
+
+    result = xarray.Dataset(coords=coordinates, attrs=file.attributes)
+    sizes = dict(result.sizes)
+    sizes.update({axis: sizes[alias] for axis, alias in aliases.items()})
+    chosen = file.shapes if names is None else [names] if isinstance(names, str) else names
+    for name in (name.lstrip("/") for name in chosen):
+        values = file[name]
+        axes = [aliases.get(axis, axis) for axis in _axes(name, values.shape, rules, sizes)]
+        variable = _RENAMED.get(name, name.replace("/", "_"))
+        result[variable] = (axes, values if axes else values.reshape(()), {"units": file.units(name)})
+    return result
+
+
+def network_dataset(network: Network, names: Iterable[str] | None) -> xarray.Dataset:
+    nodes = np.arange(network.nodes)
+    coordinates = {"time_plus": network.time_plus, "start": nodes, "end": nodes,
+                   "level": np.arange(network.levels),
+                   "y_plus": ("level", network.level_centres * network.re_tau)}
+    if network.has_cells:
+        coordinates["node"] = nodes
+    return _dataset(network, names, _NETWORK, coordinates, {} if network.has_cells else {"node": "level"})
+
+
+def statistics_dataset(statistics: Statistics, names: Iterable[str] | None) -> xarray.Dataset:
+    coordinates = {axis: statistics[name] for name, axis in _RENAMED.items() if name in statistics}
+    return _dataset(statistics, names, _STATISTICS, {"y": statistics.y, **coordinates}, {})

@@ -1,0 +1,73 @@
+"""The output directory of channel_dns or channel_net."""
+from __future__ import annotations
+
+import json
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from .files import InputError, OutputFile, PathLike
+from .network import Network
+from .statistics import Statistics
+
+
+@dataclass(frozen=True)
+class Run:
+    """`summary` is summary.json, or empty. A run of channel_net has no statistics."""
+    directory: Path
+    summary: dict[str, Any]
+    networks: tuple[Network, ...]
+    statistics: Statistics | None
+
+    @property
+    def files(self) -> tuple[OutputFile, ...]:
+        return (*self.networks, self.statistics) if self.statistics else self.networks
+
+    @property
+    def label(self) -> str:
+        """The case's output.label, such as "under-resolved"."""
+        if self.summary or not self.files:
+            return str(self.summary.get("label") or "")
+        found = re.search(r"^label *= *(.*)$", str(self.files[0].attributes.get("case", "")), re.MULTILINE)
+        return found[1].strip('"') if found else ""
+
+    @property
+    def verdict(self) -> list[dict[str, Any]]:
+        """The run's checks, each with `name`, `message` and `passed`, which is None if it cannot tell."""
+        return list(self.summary.get("verdict") or ())
+
+    def network(self, population: str | None = None, name: str | None = None) -> Network:
+        """The first network that has this population and this name; by default the one in network.h5."""
+        for network in self.networks:
+            if population in (None, network.population) and name in (None, network.name):
+                return network
+        held = ", ".join(f"{network.population}/{network.name}" for network in self.networks)
+        raise InputError(f"{self.directory}: no network {population or '*'}/{name or '*'}; "
+                         f"it holds {held or 'none'}")
+
+
+def _read_summary(path: Path) -> dict[str, Any]:
+    try:
+        summary = json.loads(path.read_bytes())
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read as JSON: {error}") from error
+    if not isinstance(summary, dict):
+        raise InputError(f"{path}: is not a JSON object")
+    return summary
+
+
+def open_run(directory: PathLike) -> Run:
+    """Opens a finished, stopped or running run. Arrays are read when they are asked for."""
+    directory = Path(directory).expanduser()
+    if not directory.is_dir():
+        cause = "is a file; give the directory of the run" if directory.exists() else "no such directory"
+        raise InputError(f"{directory}: {cause}")
+    summary, statistics = directory / "summary.json", directory / "statistics.h5"
+    networks = [*directory.glob("network.h5"), *sorted(directory.glob("network.*.*.h5"))]
+    if not (networks or summary.exists() or statistics.exists()):
+        raise InputError(f"{directory}: holds no summary.json, network.h5 or statistics.h5; "
+                         "a run writes them when it finishes or stops")
+    return Run(directory, _read_summary(summary) if summary.exists() else {},
+               tuple(Network(path) for path in networks),
+               Statistics(statistics) if statistics.exists() else None)
