@@ -1,0 +1,25 @@
+channel_library(channel_solver
+  SOURCES column_step.cpp cost_model.cpp decomposition.cpp diagnostics.cpp flow.cpp initial_flow.cpp
+          nonlinear_term.cpp physical_planes.cpp resample.cpp statistics.cpp verdict.cpp
+          fields/whole_planes.cpp
+          parallel/line_exchange.cpp parallel/node_array.cpp parallel/plane_exchange.cpp
+          statistics/plane_averages.cpp statistics/profiles.cpp
+          transform/chebyshev_transform.cpp transform/lane_fft.cpp transform/x_transform.cpp
+          transform/z_transform.cpp
+  PUBLIC MPI::MPI_CXX FFTW3::fftw3
+  PRIVATE Eigen3::Eigen fmt::fmt)
+
+# These change no finite result. They let the compiler fuse multiplications with additions, drop the
+# arithmetic on padding, and copy whole vectors.
+include(CheckCXXCompilerFlag)
+set(tuning "")
+foreach(flag -ffp-contract=fast -fno-signed-zeros -fno-trapping-math -mprefer-vector-width=512)
+  string(MAKE_C_IDENTIFIER "HAVE${flag}" supported)
+  check_cxx_compiler_flag(${flag} ${supported})
+  if(${supported})
+    list(APPEND tuning ${flag})
+  endif()
+endforeach()
+target_compile_options(channel_solver PRIVATE ${tuning})
+# Eigen only handles short profiles here, and GCC 12 warns about the AVX-512 code that it would use.
+set_source_files_properties(statistics/profiles.cpp PROPERTIES COMPILE_DEFINITIONS EIGEN_DONT_VECTORIZE)

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "lagrangian/settings.hpp"
+#include "solver/velocity_lines.hpp"
+
+namespace channel::lagrangian {
+
+/// The velocity at arbitrary points, at the price of no transform and no halo.
+///
+/// Interpolation is linear in the grid values. Each point goes to the ranks that hold lines of its stencil,
+/// they add up their terms during an evaluation of the flow, and the partial sums come back.
+class Interpolator {
+ public:
+  static std::unique_ptr<Interpolator> create(Interpolation kind, const solver::LineLayout& layout);
+  virtual ~Interpolator() = default;
+
+  /// Collective. Returns the observer for the evaluation. Both arrays must last until `collect`.
+  virtual solver::LineObserver& request(std::span<const Vector> points, std::span<Vector> velocities) = 0;
+  /// Collective, after the evaluation. Fills the velocities.
+  virtual void collect() = 0;
+};
+
+}  // namespace channel::lagrangian

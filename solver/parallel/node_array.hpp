@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "solver/large_array.hpp"
+#include "solver/parallel/communicator.hpp"
+
+namespace channel::solver {
+
+/// An array on each rank of a communicator, which the other ranks of its node can reach in place.
+class NodeArray {
+ public:
+  /// Collective. Without `share`, each rank reaches its own array only.
+  NodeArray(const Communicator& ranks, std::size_t size, bool share);
+
+  /// Null if that rank's array is out of reach.
+  [[nodiscard]] ComplexLanes* of(int rank) const { return arrays_[rank]; }
+
+  /// Waits for the node's other ranks, and makes what they have written visible.
+  void synchronise() const;
+
+ private:
+  Communicator node_;
+  bool shared_;
+  LargeArray private_;
+  Owned<MPI_Win> window_;
+  std::vector<ComplexLanes*> arrays_;
+};
+
+}  // namespace channel::solver

@@ -1,0 +1,28 @@
+#pragma once
+
+// The velocity on the unpadded grid, one plane of one component at a time. Each plane, [nz][nx], is visited
+// on exactly one rank. The visits fall between collective calls, so they must not throw.
+
+#include <functional>
+#include <span>
+
+#include "solver/flow.hpp"
+
+namespace channel::solver {
+
+using PlaneWriter = std::function<void(int component, int j, std::span<const double> plane)>;
+using PlaneReader = std::function<void(int component, int j, std::span<double> plane)>;
+
+void export_velocity(const Flow& flow, const PlaneWriter& write);
+
+/// What an imported field lost, as root mean squares.
+struct ImportDefects {
+  double wall_velocity = 0;  ///< over the velocity's
+  double divergence = 0;     ///< over that of the horizontal gradient of the velocity
+};
+
+/// Sets the flow from a field on Chebyshev points in y and any number of points in each direction. It keeps
+/// the field's v and wall-normal vorticity.
+ImportDefects import_velocity(Flow& flow, const Grid& source, const PlaneReader& read);
+
+}  // namespace channel::solver

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "solver/flow.hpp"
+
+namespace channel::solver {
+
+/// Averages over x and z that may be summed over time. Capitals are plane means; lower-case letters are the
+/// fluctuations about them, except in the `raw` moments, which are of the whole velocity.
+enum Moment : int {
+  // clang-format off
+  kU, kW, kShearU, kShearW,
+  kUSquared, kWSquared, kShearUSquared, kShearWSquared,
+  kUu, kVv, kWw, kUv, kVw,
+  kVorticityX, kVorticityY, kVorticityZ,  // squares
+  kGradientSquared,
+  kTotalPressureV,                         // (p + |u|^2 / 2) v
+  kRawU3, kRawV3, kRawW3, kRawU4, kRawV4, kRawW4,
+  kRawSpeedSquaredV,
+  // clang-format on
+  kMoments
+};
+
+/// uu, vv, ww and uv
+inline constexpr int kSpectra = 4;
+
+struct PlaneAverages {
+  explicit PlaneAverages(const Grid& grid)
+      : moments(std::size_t{kMoments} * grid.ny),
+        spectra_x(std::size_t{kSpectra} * grid.ny * grid.modes_x()),
+        spectra_z(std::size_t{kSpectra} * grid.ny * (grid.highest_z() + 1)) {}
+
+  std::vector<double> moments;    ///< [moment][y]
+  std::vector<double> spectra_x;  ///< [spectrum][y][kx]
+  std::vector<double> spectra_z;  ///< [spectrum][y][|kz|]
+};
+
+/// Collective; the result is on rank 0.
+PlaneAverages measure_plane_averages(Flow& flow);
+
+}  // namespace channel::solver

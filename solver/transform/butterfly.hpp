@@ -1,0 +1,108 @@
+#pragma once
+
+// Discrete Fourier transforms of a few points held in registers: x_k <- sum_j x_j exp(Sign 2 pi i j k / N).
+
+#include <array>
+#include <numbers>
+#include <numeric>
+
+#include "solver/lanes.hpp"
+
+namespace channel::solver::butterfly {
+
+template <int N>
+using Points = std::array<ComplexLanes, N>;
+
+/// exp(2 pi i k / n) at compile time, by its Taylor series.
+constexpr std::array<double, 2> root(int k, int n) {
+  const int nearest = (k % n + n + n / 2) % n - n / 2;
+  const long double angle = 2 * std::numbers::pi_v<long double> * nearest / n;
+  std::array<long double, 2> sum{};
+  long double term = 1;
+  for (int power = 0; power < 40; ++power) {
+    sum[power % 2] += power % 4 < 2 ? term : -term;
+    term *= angle / (power + 1);
+  }
+  return {static_cast<double>(sum[0]), static_cast<double>(sum[1])};
+}
+
+/// x exp(2 pi i K / N)
+template <int K, int N>
+CHANNEL_INLINE ComplexLanes rotated(const ComplexLanes& x) {
+  constexpr int kTurn = (K % N + N) % N;
+  if constexpr (kTurn == 0) {
+    return x;
+  } else if constexpr (4 * kTurn == N) {
+    return {-x.im, x.re};
+  } else if constexpr (4 * kTurn == 3 * N) {
+    return {x.im, -x.re};
+  } else {
+    // With the cosine taken out, its multiplication fuses with the additions that follow.
+    constexpr auto kRoot = root(kTurn, N);
+    constexpr double kTangent = kRoot[1] / kRoot[0];
+    return kRoot[0] * ComplexLanes{x.re - kTangent * x.im, x.im + kTangent * x.re};
+  }
+}
+
+template <int N, int Sign>
+CHANNEL_INLINE void transform(Points<N>& x);
+
+template <int N, int Sign>
+CHANNEL_INLINE void odd_prime(Points<N>& x) {
+  constexpr int kHalf = N / 2;
+  Points<kHalf> sum;
+  Points<kHalf> difference;
+  const ComplexLanes first = x[0];
+  unrolled<kHalf>(CHANNEL_EACH(j) {
+    sum[j] = x[j + 1] + x[N - 1 - j];
+    difference[j] = x[j + 1] - x[N - 1 - j];
+    x[0] += sum[j];
+  });
+  unrolled<kHalf>(CHANNEL_EACH(k) {
+    constexpr int kOutput = decltype(k)::value + 1;
+    ComplexLanes even = first;
+    ComplexLanes odd{};
+    unrolled<kHalf>(CHANNEL_EACH(j) {
+      constexpr auto kRoot = root(Sign * (decltype(j)::value + 1) * kOutput, N);
+      even += kRoot[0] * sum[j];
+      odd = j == 0 ? kRoot[1] * difference[j] : odd + kRoot[1] * difference[j];
+    });
+    x[kOutput] = even + times_i(odd);
+    x[N - kOutput] = even - times_i(odd);
+  });
+}
+
+/// P Q points as Q transforms of P, then P of Q. Coprime factors need no rotations in between.
+template <int P, int Q, int Sign>
+CHANNEL_INLINE void composite(Points<P * Q>& x) {
+  constexpr int kSize = P * Q;
+  constexpr bool kCoprime = std::gcd(P, Q) == 1;
+  std::array<Points<Q>, P> middle;
+  unrolled<Q>(CHANNEL_EACH(q) {
+    constexpr int kColumn = decltype(q)::value;
+    Points<P> column;
+    unrolled<P>(CHANNEL_EACH(p) { column[p] = x[(Q * p + (kCoprime ? P : 1) * kColumn) % kSize]; });
+    transform<P, Sign>(column);
+    unrolled<P>(CHANNEL_EACH(p) {
+      middle[p][kColumn] = rotated<kCoprime ? 0 : Sign * kColumn * decltype(p)::value, kSize>(column[p]);
+    });
+  });
+  unrolled<P>(CHANNEL_EACH(p) { transform<Q, Sign>(middle[p]); });
+  unrolled<kSize>(CHANNEL_EACH(k) { x[k] = middle[k % P][kCoprime ? k % Q : k / P]; });
+}
+
+template <int N, int Sign>
+CHANNEL_INLINE void transform(Points<N>& x) {
+  if constexpr (N == 2) {
+    const ComplexLanes difference = x[0] - x[1];
+    x[0] += x[1];
+    x[1] = difference;
+  } else if constexpr (N == 3 || N == 5 || N == 7) {
+    odd_prime<N, Sign>(x);
+  } else {
+    constexpr int kFactor = N % 3 == 0 ? 3 : N == 16 ? 4 : 2;
+    composite<kFactor, N / kFactor, Sign>(x);
+  }
+}
+
+}  // namespace channel::solver::butterfly

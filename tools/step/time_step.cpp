@@ -1,0 +1,36 @@
+#include "tools/step/time_step.hpp"
+
+namespace channel::tools {
+namespace {
+
+double total(const solver::PhaseSeconds& seconds) { return seconds.y + seconds.z + seconds.x + seconds.exchange; }
+
+}  // namespace
+
+TimeStepper::TimeStepper(solver::Flow& flow)
+    : flow_(flow), transport_(flow.layout(), flow.settings().re_tau), flow_seconds_before_(total(flow.seconds())) {}
+
+double TimeStepper::step(std::span<lagrangian::Cohort* const> cohorts, const StepRule& choose_dt) {
+  solver::Stopwatch watch;
+  double dt = 0;
+  for (const solver::Stage& stage : solver::stages(flow_.settings().scheme)) {
+    // u x omega; on the way, the particles pick up their velocities.
+    flow_.evaluate(transport_.request(cohorts));
+    if (dt == 0) dt = choose_dt(flow_.advection_rate());
+    transport_.advance(stage, dt);
+    flow_.advance(dt);
+  }
+  watch.lap(total_seconds_);
+  return dt;
+}
+
+std::map<std::string, double> TimeStepper::seconds() const {
+  const solver::PhaseSeconds flow = flow_.seconds();
+  return {{"y", flow.y},
+          {"z", flow.z},
+          {"x", flow.x},
+          {"exchange", flow.exchange},
+          {"particles", total_seconds_ - (total(flow) - flow_seconds_before_)}};
+}
+
+}  // namespace channel::tools
