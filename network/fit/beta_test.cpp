@@ -31,20 +31,6 @@ double scaled_distance(double distance, std::size_t count) {
   return root * distance + 1 / (6 * root);
 }
 
-/// Sorts the positions.
-double distance_to(const BetaShape& shape, std::vector<double>& positions) {
-  std::ranges::sort(positions);
-  const auto count = static_cast<double>(positions.size());
-  double distance = 0;
-  double below = 0;
-  for (const double position : positions) {
-    const double expected = count * beta_cdf(position, shape.alpha, shape.beta);
-    distance = std::max({distance, expected - below, below + 1 - expected});
-    below += 1;
-  }
-  return distance / count;
-}
-
 /// The node at or below `shape`, and the weight of the next one.
 std::pair<std::size_t, double> place_among_nodes(double shape) {
   const double inside = std::clamp(shape, kShapeNodes.front(), kShapeNodes.back());
@@ -66,7 +52,8 @@ std::vector<double> simulate_distances(const BetaShape& shape, std::size_t count
       position = part / (part + upper(random));
     }
     const BetaShape fit = fit_beta(beta_statistics(positions));
-    if (!std::isnan(fit.alpha)) distances.push_back(scaled_distance(distance_to(fit, positions), count));
+    std::ranges::sort(positions);
+    if (!std::isnan(fit.alpha)) distances.push_back(scaled_distance(beta_distance(positions, fit), count));
   }
   std::ranges::sort(distances);
   return distances;
@@ -74,15 +61,36 @@ std::vector<double> simulate_distances(const BetaShape& shape, std::size_t count
 
 }  // namespace
 
-BetaGoodness BetaTester::fit_and_test(std::span<const double> positions) {
-  std::vector<double> sorted(positions.begin(), positions.end());
-  const BetaShape shape = fit_beta(beta_statistics(positions));
-  if (std::isnan(shape.alpha) || positions.size() < kFewestPositions) {
-    return {shape, kUndefinedValue, kUndefinedValue, kUndefinedValue};
+double beta_distance(std::span<const double> sorted_positions, const BetaShape& shape) {
+  if (sorted_positions.empty() || std::isnan(shape.alpha)) return kUndefinedValue;
+  // n D = max_i max(n F(x_i) - i, i + 1 - n F(x_i)). F only rises, so its values on either side of a stretch
+  // of positions bound these terms, and most stretches need no evaluation of F at all.
+  struct Stretch {
+    std::size_t first, last;
+    double below, above;
+  };
+  const auto count = static_cast<double>(sorted_positions.size());
+  std::vector<Stretch> queue{{0, sorted_positions.size(), 0, count}};
+  double largest = 0;
+  for (std::size_t next = 0; next < queue.size(); ++next) {
+    const auto [first, last, below, above] = queue[next];
+    const double bound = std::max(above - static_cast<double>(first), static_cast<double>(last) - below);
+    if (first == last || bound <= largest) continue;
+    const std::size_t middle = (first + last) / 2;
+    const double expected = count * beta_cdf(sorted_positions[middle], shape.alpha, shape.beta);
+    const double excess = expected - static_cast<double>(middle);
+    largest = std::max({largest, excess, 1 - excess});
+    queue.push_back({first, middle, below, expected});
+    queue.push_back({middle + 1, last, expected, above});
   }
-  const double distance = distance_to(shape, sorted);
-  return {shape, distance, kolmogorov_tail(distance, sorted.size()),
-          bootstrap_p(shape, sorted.size(), distance)};
+  return largest / count;
+}
+
+BetaGoodness BetaTester::test(const BetaShape& shape, std::size_t count, double distance) {
+  if (std::isnan(shape.alpha) || std::isnan(distance) || count < kFewestPositions) {
+    return {shape, distance, kUndefinedValue, kUndefinedValue};
+  }
+  return {shape, distance, kolmogorov_tail(distance, count), bootstrap_p(shape, count, distance)};
 }
 
 double BetaTester::bootstrap_p(const BetaShape& shape, std::size_t count, double distance) {

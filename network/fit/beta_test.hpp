@@ -10,7 +10,7 @@
 
 namespace channel::network {
 
-/// A Beta fit and how well it fits. The tests are NaN without a fit or for fewer than five positions.
+/// A Beta fit and how well it fits. The p-values are NaN without a fit or for fewer than five positions.
 struct BetaGoodness {
   BetaShape shape;
   double distance = 0;     ///< Kolmogorov-Smirnov distance D to the fitted distribution.
@@ -18,12 +18,15 @@ struct BetaGoodness {
   double bootstrap_p = 0;  ///< From the distribution that D has when the shape is fitted to the same sample.
 };
 
-/// Fits and tests samples. Keep one for all levels and snapshots: it simulates each null distribution when it
+/// The Kolmogorov-Smirnov distance of positions y / 2 delta, in ascending order. NaN without a fit.
+double beta_distance(std::span<const double> sorted_positions, const BetaShape& shape);
+
+/// Tests fits. Keep one for all levels and snapshots: it simulates each null distribution when it
 /// first needs it. A result depends on its sample alone, never on the calls before it.
 class BetaTester {
  public:
-  /// `positions` are y / 2 delta, in any order.
-  BetaGoodness fit_and_test(std::span<const double> positions);
+  /// `shape` was fitted to `count` positions and lies at `distance` from them.
+  BetaGoodness test(const BetaShape& shape, std::size_t count, double distance);
 
  private:
   double bootstrap_p(const BetaShape& shape, std::size_t count, double distance);

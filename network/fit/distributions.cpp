@@ -105,7 +105,8 @@ double beta_cdf(double x, double alpha, double beta) {
   // image.
   if (beta > kHugeShape) return Eigen::numext::igamma(alpha, -(beta + (alpha - 1) / 2) * std::log1p(-x));
   if (alpha > kHugeShape) return Eigen::numext::igammac(beta, -(alpha + (beta - 1) / 2) * std::log(x));
-  return Eigen::numext::betainc(alpha, beta, x);
+  // Eigen has a series for the lower end alone, and its continued fraction is slow at the upper.
+  return x <= 0.5 ? Eigen::numext::betainc(alpha, beta, x) : 1 - Eigen::numext::betainc(beta, alpha, 1 - x);
 }
 
 double poisson_probability(std::int64_t count, double mean) {

@@ -83,13 +83,19 @@ double poisson_distance(const CountMatrix& matrix, double pairs, double mean) {
   return distance;
 }
 
-/// sum_ij (N_ij - N_i p_j)^2 / (N_i p_j) = sum_ij N_ij^2 / (N_i p_j) - tracers
+/// For a row of n tracers among L nodes, Pearson's sum_j (N_j - n p_j)^2 / (n p_j) is
+///     sum_j N_j (N_j - 1) / (n p_j) + sum_j N_j / (n p_j) - n.
+/// The middle sum is L for equal nodes. For unequal ones it is L on average, but a lone tracer in a tiny node
+/// can swamp the rest, so L stands in for it.
 double pearson_sum(const CountMatrix& matrix, const std::vector<double>& shares) {
   double sum = 0;
   for (std::size_t link = 0; link < matrix.links(); ++link) {
-    sum += static_cast<double>(matrix.count(link)) * matrix.weight(link) / shares[matrix.end(link)];
+    sum += static_cast<double>(matrix.count(link) - 1) * matrix.weight(link) / shares[matrix.end(link)];
   }
-  return sum - static_cast<double>(matrix.tracers());
+  for (const std::int64_t tracers : matrix.released()) {
+    if (tracers > 0) sum += static_cast<double>(matrix.nodes()) - static_cast<double>(tracers);
+  }
+  return sum;
 }
 
 struct Cumulants {
@@ -98,24 +104,20 @@ struct Cumulants {
   double third = 0;
 };
 
-/// The exact cumulants of Pearson's sum for each multinomial row, added over the rows.
+/// Exact. A row's sum is L - 1 plus 2 / n times the sum of h = [both in node j] / p_j - 1 over its pairs of
+/// tracers. E[h] = 0, E[h^2] = L - 1 and E[h^3] = sum_j 1 / p_j - 3 L + 2; the product round a triangle has
+/// the mean L - 1.
 Cumulants pearson_cumulants(const std::vector<std::int64_t>& released, const std::vector<double>& shares) {
-  const auto k = static_cast<double>(shares.size());
-  // Variance and third cumulant of 1 / p_j for one tracer; both vanish for equal nodes.
-  double spread = 0;
-  double skew = 0;
-  for (const double share : shares) {
-    const double excess = 1 / share - k;
-    spread += share * excess * excess;
-    skew += share * excess * excess * excess;
-  }
+  const double square = static_cast<double>(shares.size()) - 1;
+  double cube = -3 * square - 1;
+  for (const double share : shares) cube += 1 / share;
   Cumulants sum;
   for (const std::int64_t tracers : released) {
     if (tracers == 0) continue;
     const auto n = static_cast<double>(tracers);
-    sum.mean += k - 1;
-    sum.variance += (2 * (k - 1) * (n - 1) + spread) / n;
-    sum.third += ((n - 1) * (4 * (k - 1) * (k + 2 * n - 6) + 22 * spread) + skew) / (n * n);
+    sum.mean += square;
+    sum.variance += 2 * (n - 1) * square / n;
+    sum.third += 4 * (n - 1) * (cube + 2 * (n - 2) * square) / (n * n);
   }
   return sum;
 }
@@ -123,7 +125,7 @@ Cumulants pearson_cumulants(const std::vector<std::int64_t>& released, const std
 /// The tail of the shifted and scaled chi-squared law that has these three cumulants.
 double matched_tail(double value, const Cumulants& law) {
   constexpr double kAsGoodAsNormal = 1e9;
-  if (law.variance <= 1e-12 * law.mean) return kUndefinedValue;
+  if (law.variance == 0) return kUndefinedValue;
   const double cube = 8 * law.variance * law.variance * law.variance;
   const double degrees =
       law.third > 0 ? std::min(cube / (law.third * law.third), kAsGoodAsNormal) : kAsGoodAsNormal;

@@ -14,7 +14,7 @@ double mixing_time(double modulus, double lag);
 
 /// The second eigenvalue that sampling noise alone gives a fully mixed flow: sqrt(sum_i p_i (1 - p_i) / N_i)
 /// over the nodes that released tracers, p_i being the share of all tracers now in node i. Single snapshots
-/// scatter about it (by a tenth for 100 nodes), so a mixing time needs a modulus well above it.
+/// scatter about it (by up to a tenth for 100 nodes), so a mixing time needs a modulus well above it.
 double eigenvalue_noise_floor(const CountMatrix& matrix);
 
 }  // namespace channel::network

@@ -2,6 +2,7 @@
 //
 // A request on standard input is a name, the number of arrays, and each array as its length and its values.
 // The answer is one line per result, "name values...", and then an empty line.
+#include <algorithm>
 #include <cstdio>
 #include <exception>
 #include <functional>
@@ -119,7 +120,10 @@ void compare(const Arrays& arrays) {
 }
 
 void beta(BetaTester& tester, const Arrays& arrays) {
-  const BetaGoodness result = tester.fit_and_test(arrays.at(0));
+  Array positions = arrays.at(0);
+  const BetaShape shape = fit_beta(beta_statistics(positions));
+  std::ranges::sort(positions);
+  const BetaGoodness result = tester.test(shape, positions.size(), beta_distance(positions, shape));
   answer("shape", Array{result.shape.alpha, result.shape.beta});
   answer("spread", beta_spread(result.shape));
   answer("distance", result.distance);
