@@ -33,6 +33,12 @@ class CsvReader {
   /// NaN for an empty field, "NaN" and "NA". Takes decimal points or commas, but not both in one file.
   double number(std::size_t column);
 
+  /// A wanted column's name in the header; without one, the first of its own names.
+  [[nodiscard]] const std::string& heading(std::size_t column) const {
+    return header_.empty() ? columns_[column].names.front() : header_[indices_[column]];
+  }
+  [[nodiscard]] std::int64_t line() const { return lines_.number(); }
+
   /// Throws with the file and the current line before the cause.
   [[noreturn]] void fail(std::string_view cause) const;
 

@@ -1,0 +1,183 @@
+#include "tools/net/build_networks.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdio>
+#include <optional>
+
+#include "io/base/ranks.hpp"
+#include "io/case/parse.hpp"
+#include "io/case/resolved.hpp"
+#include "io/trajectories/description.hpp"
+#include "io/trajectories/reader.hpp"
+#include "io/trajectories/results_directory.hpp"
+#include "network/analysis.hpp"
+#include "tools/net/analysis_case.hpp"
+#include "tools/net/releases.hpp"
+
+namespace channel::tools {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr double kProgressSeconds = 10;
+
+template <class T>
+void broadcast(std::span<T> values, MPI_Comm comm) {
+  constexpr std::size_t kPiece = (1 << 30) / sizeof(T);
+  for (std::size_t done = 0; done < values.size(); done += kPiece) {
+    MPI_Bcast(&values[done], static_cast<int>(std::min(kPiece, values.size() - done) * sizeof(T)), MPI_BYTE,
+              0, comm);
+  }
+}
+
+template <class T>
+T first_ranks(T value, MPI_Comm comm) {
+  broadcast(std::span(&value, 1), comm);
+  return value;
+}
+
+/// Releases are matched sample by sample, which needs one interval, give or take the rounding of the times.
+void check_common_interval(const io::AnalysisRecord& record) {
+  const io::Survey* reference = nullptr;
+  for (std::size_t index = 0; index < record.surveys.size(); ++index) {
+    const io::Survey& survey = record.surveys[index];
+    if (survey.samples < 2) continue;
+    if (reference == nullptr) reference = &survey;
+    const io::Extent& interval = survey.interval_plus;
+    if (interval.highest > 1.05 * interval.lowest ||
+        std::abs(survey.mean_interval_plus() / reference->mean_interval_plus() - 1) > 1e-3) {
+      throw io::InputError(fmt::format(
+          "{}: several releases need one even sample interval, and this file's runs from t+ = {:.6g} to "
+          "{:.6g}, where the first one's mean is {:.6g}. Thin it with network.sample_plus, or take one "
+          "release",
+          record.files[index].string(), interval.lowest, interval.highest, reference->mean_interval_plus()));
+    }
+  }
+}
+
+class Build {
+ public:
+  Build(MPI_Comm comm, const BuildRequest& request)
+      : comm_(comm), options_(request.options), setup_(agreed_case(comm, request)), releases_(comm, setup_) {
+    options_.scratch_directory = request.directory;
+    if (overrides_key(request.overrides, "network.sample_plus")) options_.thin_to_plus = setup_.sample_plus;
+    record_.command = request.command;
+    record_.ranks = io::size_of(comm);
+    io::on_first_rank(comm_, [&] { directory_.emplace(request.directory); });
+  }
+
+  void read(const fs::path& file) {
+    std::optional<io::TrajectoryReader> reader;
+    io::on_first_rank(comm_, [&] { reader.emplace(file, options_, setup_.flow.re_tau); });
+    releases_.begin_file(first_ranks(reader ? reader->tracer_count() : 0, comm_));
+    io::Sample sample;
+    while (share_next_sample(reader, sample) && releases_.add_sample(sample)) {
+      if (progress_is_due()) say(fmt::format("{}: at t+ = {:.6g}", file.string(), sample.time));
+    }
+    const std::int64_t left_out = releases_.end_file();
+    left_out_ += left_out;
+    io::on_first_rank(comm_, [&] { note_file(file, reader.value().finish(), left_out); });
+  }
+
+  void write_results() {
+    io::on_first_rank(comm_, [&] {
+      if (releases_.accumulators(0).size() > 1) check_common_interval(record_);
+      const io::Survey& survey = record_.surveys.front();
+      if (survey.samples > 1 && !options_.thin_to_plus && !is_runs_own_)
+        setup_.sample_plus = survey.mean_interval_plus();
+    });
+    for (std::size_t index = 0; index < setup_.networks.size(); ++index) {
+      network::Results results =
+          network::analyse(releases_.accumulators(index), [&](std::int64_t done, std::int64_t total) {
+            if (progress_is_due()) say(fmt::format("analysed {} of {} snapshots", done, total));
+          });
+      results.tracers_left_out = left_out_;
+      io::on_first_rank(comm_, [&] {
+        const fs::path file = directory_.value().add_network(setup_, setup_.networks[index], results);
+        say(fmt::format("wrote {}: {} snapshots of {} release{} of {} tracers", file.string(),
+                        results.networks.size(), results.releases, results.releases == 1 ? "" : "s",
+                        results.tracers));
+      });
+    }
+    record_.wall_seconds = MPI_Wtime() - began_;
+    io::on_first_rank(comm_, [&] { directory_.value().finish(setup_, record_); });
+  }
+
+ private:
+  static io::Case agreed_case(MPI_Comm comm, const BuildRequest& request) {
+    const std::string text = io::text_from_first_rank(comm, [&] {
+      return io::resolved_text(analysis_case(request.files, request.options, request.overrides));
+    });
+    return io::parse_case(text, request.files.front(), {}, io::Scope::analysis);
+  }
+
+  bool share_next_sample(std::optional<io::TrajectoryReader>& reader, io::Sample& sample) const {
+    std::int64_t count = -1;
+    io::on_first_rank(comm_, [&] {
+      if (reader.value().next(sample)) count = std::ssize(sample.tracers);
+    });
+    count = first_ranks(count, comm_);
+    if (count < 0) return false;
+    sample.time = first_ranks(sample.time, comm_);
+    sample.tracers.resize(count);
+    sample.positions.resize(count);
+    broadcast(std::span(sample.tracers), comm_);
+    broadcast(std::span(sample.positions), comm_);
+    return true;
+  }
+
+  void note_file(const fs::path& file, const io::Survey& survey, std::int64_t left_out) {
+    say(fmt::format(
+        "{}: {} tracers, {} samples from t+ = {:.6g} to {:.6g}, y from {:.4g} to {:.4g}, Re_tau = {:.6g}",
+        file.string(), survey.tracers, survey.samples, survey.time_plus.lowest, survey.time_plus.highest,
+        survey.extent[1].lowest, survey.extent[1].highest, setup_.flow.re_tau));
+    is_runs_own_ = !io::describe_trajectories(file).resolved_case.empty();
+    std::vector<std::string> warnings = io::treatments_of(survey, options_);
+    if (left_out > 0) {
+      warnings.push_back(
+          fmt::format("{} of {} tracers start late and are left out; --start moves the release, and "
+                      "tracers.release_every_plus repeats it",
+                      left_out, survey.tracers));
+    }
+    if (!is_runs_own_)
+      std::ranges::move(io::doubts_of(survey, options_, setup_.flow.re_tau), std::back_inserter(warnings));
+    for (const std::string& warning : warnings) {
+      record_.warnings.push_back(fmt::format("{}: {}", file.string(), warning));
+      fmt::print(stderr, "channel_net: warning: {}\n", record_.warnings.back());
+    }
+    record_.files.push_back(file);
+    record_.surveys.push_back(survey);
+  }
+
+  bool progress_is_due() { return io::rank_of(comm_) == 0 && MPI_Wtime() - last_said_ > kProgressSeconds; }
+
+  void say(const std::string& line) {
+    std::puts(line.c_str());
+    std::fflush(stdout);
+    last_said_ = MPI_Wtime();
+  }
+
+  MPI_Comm comm_;
+  double began_ = MPI_Wtime();
+  double last_said_ = began_;
+  io::TrajectoryOptions options_;
+  io::Case setup_;
+  Releases releases_;
+  std::int64_t left_out_ = 0;
+  std::optional<io::ResultsDirectory> directory_;  ///< on rank 0, as are all that follow
+  io::AnalysisRecord record_;
+  bool is_runs_own_ = false;
+};
+
+}  // namespace
+
+void build_networks(MPI_Comm comm, const BuildRequest& request) {
+  Build build(comm, request);
+  for (const fs::path& file : request.files) build.read(file);
+  build.write_results();
+}
+
+}  // namespace channel::tools

@@ -1,0 +1,106 @@
+#include "tools/net/releases.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "io/base/errors.hpp"
+#include "io/base/ranks.hpp"
+
+namespace channel::tools {
+namespace {
+
+constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
+constexpr network::Position kAbsent{kNaN, kNaN, kNaN};
+
+}  // namespace
+
+void Releases::begin_file(int tracers) {
+  first_of_file_ = first_alive_ = releases_.size();
+  samples_ = 0;
+  positions_.assign(tracers, kAbsent);
+  parts_.assign(tracers, Part::unseen);
+}
+
+bool Releases::releases_remain() const {
+  const io::Population& population = setup_.populations.front();
+  const auto started = static_cast<int>(releases_.size() - first_of_file_);
+  return started == 0 ||
+         (population.release_every_plus && (!population.releases || started < *population.releases));
+}
+
+bool Releases::add_sample(const io::Sample& sample) {
+  const io::Population& population = setup_.populations.front();
+  const double interval = samples_ == 0 ? 0 : sample.time - previous_time_plus_;
+  if (samples_ == 1 && population.release_every_plus) {
+    stride_ = std::llround(std::clamp(*population.release_every_plus / interval, 1.0, 1e18));
+  }
+  // Like the interval between releases, a lifetime is rounded to whole samples, and is one at least.
+  const auto is_over = [&](const Release& release) {
+    return population.lifetime_plus && release.accumulators.front()->clock().samples > 1 &&
+           sample.time - release.time_plus > *population.lifetime_plus + interval / 2;
+  };
+  while (first_alive_ < releases_.size() && is_over(releases_[first_alive_])) ++first_alive_;
+  if (samples_ % stride_ == 0 && releases_remain() && !sample.tracers.empty()) start_release(sample);
+
+  for (std::size_t index = 0; index < sample.tracers.size(); ++index) {
+    const std::int32_t tracer = sample.tracers[index];
+    positions_[tracer] = sample.positions[index];
+    parts_[tracer] = std::max(parts_[tracer], Part::seen);
+  }
+  for (std::size_t index = first_alive_; index < releases_.size(); ++index)
+    measure(releases_[index], sample.time);
+  for (const std::int32_t tracer : sample.tracers) positions_[tracer] = kAbsent;
+
+  ++samples_;
+  previous_time_plus_ = sample.time;
+  return first_alive_ < releases_.size() || releases_remain();
+}
+
+void Releases::start_release(const io::Sample& sample) {
+  if (releases_.size() == io::kMaxReleases) {
+    throw io::InputError(
+        fmt::format("there would be more than {} releases: raise tracers.release_every_plus, or give "
+                    "tracers.releases",
+                    io::kMaxReleases));
+  }
+  std::vector<std::int32_t> members = sample.tracers;
+  std::ranges::sort(members);
+  for (const std::int32_t tracer : members) parts_[tracer] = Part::released;
+  const solver::Range block =
+      solver::block_of(static_cast<int>(members.size()), io::size_of(comm_), io::rank_of(comm_));
+  Release release{sample.time, {members.begin() + block.begin, members.begin() + block.end}};
+  for (const io::Network& named : setup_.networks) {
+    release.accumulators.push_back(
+        std::make_unique<network::Accumulator>(comm_, named.settings, setup_.domain(), block.size()));
+  }
+  releases_.push_back(std::move(release));
+}
+
+void Releases::measure(Release& release, double time_plus) {
+  std::vector<network::Position> local(release.local_tracers.size());
+  std::ranges::transform(release.local_tracers, local.begin(),
+                         [&](std::int32_t tracer) { return positions_[tracer]; });
+  for (const auto& accumulator : release.accumulators) accumulator->add_sample(time_plus, local);
+}
+
+std::int64_t Releases::end_file() {
+  // A repeated release at the last sample has measured nothing.
+  if (releases_.size() > first_of_file_ + 1 && releases_.back().accumulators.front()->clock().samples == 1) {
+    releases_.pop_back();
+  }
+  return std::ranges::count(parts_, Part::seen);
+}
+
+std::vector<network::Accumulator*> Releases::accumulators(std::size_t network) const {
+  std::vector<network::Accumulator*> result(releases_.size());
+  std::ranges::transform(releases_, result.begin(),
+                         [&](const Release& release) { return release.accumulators[network].get(); });
+  std::ranges::stable_sort(result, {},
+                           [](const network::Accumulator* each) { return each->clock().release_plus; });
+  return result;
+}
+
+}  // namespace channel::tools

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "io/case/case.hpp"
+#include "io/trajectories/sample.hpp"
+#include "network/accumulator.hpp"
+
+namespace channel::tools {
+
+/// Cuts streams of samples into releases, and measures each on every network of a case. A release is the
+/// tracers that are there at its first sample. Every call that is not const is collective.
+class Releases {
+ public:
+  /// The case must outlive this.
+  Releases(MPI_Comm comm, const io::Case& setup) : comm_(comm), setup_(setup) {}
+
+  void begin_file(int tracers);
+  /// The whole sample, on every rank. False when the rest of the file is not needed.
+  bool add_sample(const io::Sample& sample);
+  /// Returns how many of the file's tracers were seen, but are in no release.
+  std::int64_t end_file();
+
+  /// In order of time.
+  [[nodiscard]] std::vector<network::Accumulator*> accumulators(std::size_t network) const;
+
+ private:
+  struct Release {
+    double time_plus = 0;
+    std::vector<std::int32_t> local_tracers{};
+    std::vector<std::unique_ptr<network::Accumulator>> accumulators{};
+  };
+  enum class Part : std::uint8_t { unseen, seen, released };
+
+  [[nodiscard]] bool releases_remain() const;
+  void start_release(const io::Sample& sample);
+  void measure(Release& release, double time_plus);
+
+  MPI_Comm comm_;
+  const io::Case& setup_;
+  std::vector<Release> releases_;
+  std::size_t first_of_file_ = 0;
+  std::size_t first_alive_ = 0;
+
+  std::int64_t samples_ = 0;  ///< of this file, as are all that follow
+  std::int64_t stride_ = 1;   ///< samples between releases
+  double previous_time_plus_ = 0;
+  std::vector<network::Position> positions_;  ///< of every tracer; NaN between samples
+  std::vector<Part> parts_;
+};
+
+}  // namespace channel::tools
