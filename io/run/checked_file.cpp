@@ -1,0 +1,188 @@
+#include "io/run/checked_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <xxhash.h>
+
+#include <algorithm>
+#include <sstream>
+
+#include "io/base/errors.hpp"
+#include "io/base/ranks.hpp"
+#include "io/run/record.hpp"
+#include "io/run/shared_file.hpp"
+
+namespace channel::io {
+namespace {
+
+namespace fs = std::filesystem;
+using Extents = std::map<std::string, CheckedFile::Extent>;
+using Checksums = std::vector<std::uint64_t>;
+
+/// One entry for each dataset, in the order of their names. Its own entry is 0.
+constexpr const char* kChecksums = "checksums";
+constexpr std::int64_t kPieceBytes = 1 << 20;
+
+void sum_over_ranks(MPI_Comm comm, Checksums& sums) {
+  MPI_Allreduce(MPI_IN_PLACE, sums.data(), static_cast<int>(sums.size()), MPI_UINT64_T, MPI_SUM, comm);
+}
+
+/// Collective. Only rank 0 asks HDF5, which spares the file system's metadata server.
+Extents find_extents(MPI_Comm comm, const fs::path& path) {
+  const Record table = decode(text_from_first_rank(comm, [&] {
+    const auto file = hdf5::File::open(path);
+    Record rows;
+    for (const auto& name : file.members()) {
+      const auto dataset = file.dataset(name);
+      const auto bytes = dataset.size() * static_cast<std::int64_t>(dataset.type().bytes);
+      rows[name] = fmt::format("{} {} {}", bytes > 0 ? dataset.file_offset() : 0, bytes,
+                               file.attribute<std::int64_t>("record_bytes", name));
+    }
+    return encode(rows);
+  }));
+  Extents extents;
+  for (const auto& [name, row] : table) {
+    auto& extent = extents[name];
+    std::istringstream(row) >> extent.offset >> extent.bytes >> extent.record_bytes;
+  }
+  return extents;
+}
+
+void fill(MPI_Comm comm, const fs::path& path, std::span<const CheckedArray> arrays) {
+  const Extents extents = find_extents(comm, path);
+  Checksums sums(extents.size());
+  on_every_rank(comm, [&] {
+    PosixFile file(path, O_WRONLY);
+    for (const auto& array : arrays) {
+      const auto entry = extents.find(array.name);
+      auto& sum = sums.at(std::distance(extents.begin(), entry));
+      array.write([&](std::int64_t first, std::span<const std::byte> bytes) {
+        file.write_at(entry->second.offset + first * array.record_bytes, bytes);
+        sum += checksum(bytes, first, array.record_bytes);
+      });
+    }
+    file.sync();
+  });
+  sum_over_ranks(comm, sums);
+  on_first_rank(comm, [&] {
+    PosixFile file(path, O_WRONLY);
+    file.write_at(extents.at(kChecksums).offset, std::as_bytes(std::span(sums)));
+    file.sync();
+  });
+}
+
+/// Of the pieces that fall to one rank.
+std::uint64_t share_of_checksum(const PosixFile& file, const CheckedFile::Extent& extent, int rank,
+                                int ranks) {
+  const std::int64_t records_in_piece = std::max<std::int64_t>(1, kPieceBytes / extent.record_bytes);
+  const std::int64_t piece_bytes = records_in_piece * extent.record_bytes;
+  std::vector<std::byte> buffer;
+  std::uint64_t sum = 0;
+  for (std::int64_t piece = rank; piece * piece_bytes < extent.bytes; piece += ranks) {
+    buffer.resize(std::min(piece_bytes, extent.bytes - piece * piece_bytes));
+    file.read_at(extent.offset + piece * piece_bytes, buffer);
+    sum += checksum(buffer, piece * records_in_piece, extent.record_bytes);
+  }
+  return sum;
+}
+
+int stored_version(MPI_Comm comm, const fs::path& path) {
+  return std::stoi(text_from_first_rank(
+      comm, [&] { return std::to_string(hdf5::File::open(path).attribute<int>("format_version")); }));
+}
+
+}  // namespace
+
+std::uint64_t checksum(std::span<const std::byte> bytes, std::int64_t first_record,
+                       std::size_t record_bytes) {
+  std::uint64_t sum = 0;
+  for (std::size_t start = 0; start < bytes.size(); start += record_bytes) {
+    sum += XXH3_64bits_withSeed(bytes.data() + start, std::min(record_bytes, bytes.size() - start),
+                                first_record++);
+  }
+  return sum;
+}
+
+CheckedArray checked_bytes(const std::string& name, std::span<const std::byte> bytes) {
+  return checked_array<std::uint8_t>(name, {std::ssize(bytes)}, "bytes", kPieceBytes,
+                                     [bytes](const PutRecords& put) { put(0, bytes); });
+}
+
+void write_checked_file(MPI_Comm comm, const fs::path& target, const fs::path& keep_old_as,
+                        hdf5::Format format, std::string_view resolved_case,
+                        std::span<const CheckedArray> arrays) {
+  SharedFile shared;
+  shared.target = target;
+  shared.keep_old_as = keep_old_as;
+  for (const auto& array : arrays) shared.bytes += array.bytes;
+  shared.lay_out = [&](hdf5::File& file) {
+    hdf5::write_stamp(file, format, resolved_case);
+    for (const auto& array : arrays) {
+      array.create(file);
+      file.set_attribute("record_bytes", array.record_bytes, array.name);
+    }
+    file.create_dataset<std::uint64_t>(kChecksums, {std::ssize(arrays) + 1}, "1");
+    file.set_attribute("record_bytes", sizeof(std::uint64_t), kChecksums);
+  };
+  shared.fill = [&](const fs::path& partial) { fill(comm, partial, arrays); };
+  write_shared(comm, shared);
+}
+
+CheckedFile::CheckedFile(MPI_Comm comm, const fs::path& path, hdf5::Format format) : path_(path) {
+  int version = 0;
+  try {
+    version = stored_version(comm, path);
+    if (version <= format.version) {
+      extents_ = find_extents(comm, path);
+      on_every_rank(comm, [&] { file_ = std::make_unique<PosixFile>(path, O_RDONLY); });
+      verify(comm);
+    }
+  } catch (const std::runtime_error& error) {
+    throw DamagedFile(error.what());
+  }
+  if (version > format.version) {
+    throw InputError(
+        fmt::format("{} is a {} of format version {}, and this program reads up to {}: use a newer one",
+                    path.string(), format.name, version, format.version));
+  }
+}
+
+void CheckedFile::verify(MPI_Comm comm) const {
+  Checksums stored(extents_.size());
+  Checksums found;
+  on_every_rank(comm, [&] {
+    read(kChecksums, 0, std::as_writable_bytes(std::span(stored)));
+    for (const auto& [name, place] : extents_) {
+      found.push_back(name == kChecksums ? 0
+                                         : share_of_checksum(*file_, place, rank_of(comm), size_of(comm)));
+    }
+  });
+  sum_over_ranks(comm, found);
+  const auto index = std::ranges::mismatch(found, stored).in1 - found.begin();
+  if (index == std::ssize(found)) return;
+  throw DamagedFile(
+      fmt::format("{}: /{} fails its checksum", path_.string(), std::next(extents_.begin(), index)->first));
+}
+
+const CheckedFile::Extent& CheckedFile::extent(const std::string& name) const {
+  const auto entry = extents_.find(name);
+  if (entry == extents_.end()) throw DamagedFile(fmt::format("{} lacks /{}", path_.string(), name));
+  return entry->second;
+}
+
+void CheckedFile::read(const std::string& name, std::int64_t first_record, std::span<std::byte> bytes) const {
+  const Extent& place = extent(name);
+  const std::int64_t start = first_record * place.record_bytes;
+  if (start + std::ssize(bytes) > place.bytes) {
+    throw DamagedFile(fmt::format("{}: /{} is shorter than the case needs", path_.string(), name));
+  }
+  file_->read_at(place.offset + start, bytes);
+}
+
+std::string CheckedFile::read_all(const std::string& name) const {
+  std::string bytes(extent(name).bytes, '\0');
+  read(name, 0, std::as_writable_bytes(std::span(bytes)));
+  return bytes;
+}
+
+}  // namespace channel::io

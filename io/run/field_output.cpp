@@ -1,0 +1,165 @@
+#include "io/run/field_output.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+
+#include <array>
+#include <cmath>
+
+#include "io/base/publish.hpp"
+#include "io/base/ranks.hpp"
+#include "io/run/posix_file.hpp"
+#include "io/run/shared_file.hpp"
+#include "io/run/xdmf.hpp"
+#include "solver/physical_planes.hpp"
+
+namespace channel::io {
+namespace {
+
+using lagrangian::Vector;
+
+constexpr std::array kComponents{"u", "v", "w"};
+
+/// A release that is being followed, and its place in the file.
+struct CohortEntry {
+  const PopulationState* population;
+  const lagrangian::Cohort* cohort;
+  std::string group;
+  bool has_velocities;
+  /// ParaView is shown all of a population's releases as one cloud. This one starts at `first_row` of `rows`.
+  std::int64_t first_row;
+  std::int64_t rows;
+
+  [[nodiscard]] std::string cloud() const { return "paraview/particles/" + population->name; }
+};
+
+std::vector<CohortEntry> list_cohorts(MPI_Comm comm, std::span<const PopulationState> populations) {
+  std::vector<CohortEntry> entries;
+  for (const auto& population : populations) {
+    std::int64_t rows = 0;
+    for (const auto& release : population.releases) rows += release.cohort ? population.count : 0;
+    std::int64_t row = 0;
+    for (std::size_t index = 0; index < population.releases.size(); ++index) {
+      const auto& cohort = population.releases[index].cohort;
+      if (!cohort) continue;
+      const bool first = &population == populations.data() && index == 0;
+      entries.push_back({&population, &*cohort,
+                         first ? "tracers" : fmt::format("populations/{}/{}", population.name, index),
+                         has_velocities(comm, *cohort), row, rows});
+      row += population.count;
+    }
+  }
+  return entries;
+}
+
+template <class Coordinate>
+void write_axis(hdf5::File& file, const std::string& name, int points, Coordinate coordinate) {
+  std::vector<double> values(points);
+  for (int index = 0; index < points; ++index) values[index] = coordinate(index);
+  file.write(name, values, "delta");
+}
+
+void lay_out_flow(hdf5::File& file, const FieldContent& content) {
+  const solver::Grid& grid = content.flow.grid();
+  file.set_attribute("re_tau", content.flow.settings().re_tau);
+  file.set_attribute("lx", grid.lx);
+  file.set_attribute("lz", grid.lz);
+  file.set_attribute("time_plus", content.time_plus);
+  write_axis(file, "x", grid.nx, [&](int i) { return grid.lx * i / grid.nx; });
+  write_axis(file, "y", grid.ny, [&](int j) { return grid.y(j); });
+  write_axis(file, "z", grid.nz, [&](int k) { return grid.lz * k / grid.nz; });
+  for (const std::string name : kComponents) {
+    file.create_dataset<double>(name, {grid.ny, grid.nz, grid.nx}, "u_tau");
+    file.create_swapped_view("paraview/" + name, name, "u_tau");
+  }
+}
+
+void lay_out_cohort(hdf5::File& file, const CohortEntry& entry) {
+  const hdf5::Shape shape{entry.population->count, 3};
+  file.create_dataset<double>(entry.group + "/position", shape, "delta");
+  if (entry.has_velocities) file.create_dataset<double>(entry.group + "/velocity", shape, "u_tau");
+  if (entry.first_row > 0) return;
+  file.create_dataset<double>(entry.cloud() + "/position", {entry.rows, 3}, "delta");
+  file.create_dataset<double>(entry.cloud() + "/start_y", {entry.rows}, "delta");
+}
+
+void write_vectors(const hdf5::Dataset& dataset, std::int64_t first_row, const std::vector<Vector>& vectors) {
+  dataset.write(std::span(vectors.front().data(), 3 * vectors.size()), {first_row, 0},
+                {std::ssize(vectors), 3});
+}
+
+void write_cohort(const hdf5::File& file, const CohortEntry& entry, const solver::Grid& grid) {
+  const solver::Range ids = entry.population->ids;
+  if (ids.size() == 0) return;
+  write_vectors(file.dataset(entry.group + "/position"), ids.begin, entry.cohort->position);
+  if (entry.has_velocities)
+    write_vectors(file.dataset(entry.group + "/velocity"), ids.begin, entry.cohort->velocity);
+  std::vector<Vector> wrapped = entry.cohort->position;
+  std::vector<double> start_y(ids.size());
+  for (int index = 0; index < ids.size(); ++index) {
+    Vector& point = wrapped[index];
+    point[0] -= grid.lx * std::floor(point[0] / grid.lx);
+    point[2] -= grid.lz * std::floor(point[2] / grid.lz);
+    start_y[index] = entry.population->start[index][1];
+  }
+  write_vectors(file.dataset(entry.cloud() + "/position"), entry.first_row + ids.begin, wrapped);
+  file.dataset(entry.cloud() + "/start_y").write(start_y, {entry.first_row + ids.begin}, {ids.size()});
+}
+
+void write_velocity(MPI_Comm comm, const hdf5::File& file, const solver::Flow& flow) {
+  const std::array datasets{file.dataset("u"), file.dataset("v"), file.dataset("w")};
+  std::exception_ptr error;
+  solver::export_velocity(flow, [&](int component, int j, std::span<const double> plane) {
+    try {
+      if (!error) datasets.at(component).write(plane, {j, 0, 0}, {1, flow.grid().nz, flow.grid().nx});
+    } catch (...) {
+      error = std::current_exception();
+    }
+  });
+  agree_on_error(comm, error);
+}
+
+}  // namespace
+
+void write_field(MPI_Comm comm, const std::filesystem::path& target, std::string_view resolved_case,
+                 const FieldContent& content) {
+  const auto cohorts = list_cohorts(comm, content.populations);
+  SharedFile shared;
+  shared.target = target;
+  shared.bytes = content.flow.grid().points() * std::int64_t{sizeof(Vector)};
+  shared.lay_out = [&](hdf5::File& file) {
+    hdf5::write_stamp(file, kFieldFormat, resolved_case);
+    lay_out_flow(file, content);
+    for (const auto& entry : cohorts) lay_out_cohort(file, entry);
+  };
+  shared.fill = [&](const std::filesystem::path& partial) {
+    auto file = hdf5::File::open_to_update(partial, comm);
+    write_velocity(comm, file, content.flow);
+    on_every_rank(comm, [&] {
+      for (const auto& entry : cohorts) write_cohort(file, entry, content.flow.grid());
+    });
+    file.close();
+    on_every_rank(comm, [&] { PosixFile(partial, O_WRONLY).sync(); });
+  };
+  write_shared(comm, shared);
+}
+
+void write_field_index(const RunDirectory& directory, const solver::Grid& grid,
+                       std::span<const PopulationState> populations, double sample_plus) {
+  const auto samples = directory.field_samples();
+  std::vector<XdmfFrame> frames;
+  frames.reserve(samples.size());
+  for (const auto sample : samples) {
+    frames.push_back({directory.field(sample).filename(), static_cast<double>(sample) * sample_plus});
+  }
+  write_text_file(directory.fields() / "flow.xmf", flow_xdmf(grid, frames));
+  for (const auto& population : populations) {
+    for (std::size_t index = 0; index < frames.size(); ++index) {
+      frames[index].particles = population.plan.count_sampled_at(samples[index]) * population.count;
+    }
+    write_text_file(directory.fields() / fmt::format("particles.{}.xmf", population.name),
+                    particle_xdmf(population.name, frames));
+  }
+}
+
+}  // namespace channel::io

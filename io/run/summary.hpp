@@ -1,0 +1,73 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/case/case.hpp"
+#include "io/run/checkpoint.hpp"
+#include "network/results.hpp"
+#include "solver/verdict.hpp"
+
+// summary.json, which docs/outputs.md describes.
+namespace channel::io {
+
+struct NetworkSummary {
+  const PopulationState* population = nullptr;
+  std::string network;
+  std::string file;
+  int releases = 0;
+  std::string headlines;  ///< as JSON
+  network::Check uniformity;
+};
+
+struct Findings {
+  std::map<std::string, double> flow_means;
+  std::vector<solver::Check> flow_checks;
+  std::vector<NetworkSummary> networks;
+  std::vector<std::string> files;  ///< that hold the results
+};
+
+struct Timings {
+  int ranks = 1;
+  solver::ProcessGrid process_grid;
+  double wall_seconds = 0;
+  std::optional<double> seconds_per_step;
+  std::map<std::string, double> seconds;
+};
+
+struct PeakMemory {
+  std::int64_t largest_rank = 0;
+  std::int64_t all_ranks = 0;
+};
+
+struct Summary {
+  std::string status;
+  std::optional<std::string> stop_reason;
+  std::optional<std::string> error;
+  RunClock clock;
+  double time_plus = 0;
+  double spinup_elapsed_plus = 0;
+  double spinup_duration_plus = 0;
+  Findings findings;
+  Timings timings;
+  std::optional<PeakMemory> peak_memory;
+};
+
+/// On one rank, atomically.
+void write_summary(const std::filesystem::path& target, const Case& setup, const Origin& origin,
+                   const Summary& summary);
+
+struct FinishedRun {
+  Record keys;
+  Record fingerprints;
+  std::vector<std::string> files;
+};
+
+/// Empty unless the file is the summary of a finished run.
+[[nodiscard]] std::optional<FinishedRun> read_finished_run(const std::filesystem::path& summary);
+
+}  // namespace channel::io
