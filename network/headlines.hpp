@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "network/partition.hpp"
+#include "network/release_record.hpp"
+#include "network/results.hpp"
+
+namespace channel::network {
+
+/// Applies each rule to each release, and averages over the releases that give a value.
+[[nodiscard]] std::vector<Headline> find_headlines(std::span<const ReleaseRecord> releases,
+                                                   const Partition& partition, std::int64_t tracers);
+
+}  // namespace channel::network
