@@ -18,7 +18,7 @@ using DenseSolver = Eigen::EigenSolver<MatrixXd>;
 
 constexpr Index kBasisSize = 40;
 constexpr Index kKeptAtRestart = 16;
-constexpr int kMostRestarts = 80;
+constexpr int kMostRestarts = 200;
 constexpr double kTolerance = 1e-9;
 
 /// The iteration runs on this power of the operator. That keeps the order of the moduli, spreads them apart,

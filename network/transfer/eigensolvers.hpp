@@ -25,7 +25,12 @@ std::optional<DominantMode> dominant_mode(const LinearOperator& apply, Eigen::In
 
 /// Vectors side by side, stored so that one pass over a sparse matrix serves them all.
 using VectorBlock = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
-using BlockOperator = std::function<VectorBlock(const VectorBlock&)>;
+
+/// Sets its second argument, which has the right shape, to the operator times its first.
+using BlockOperator = std::function<void(const VectorBlock&, VectorBlock&)>;
+
+/// Block operators are fastest on a multiple of this many vectors.
+inline constexpr Eigen::Index kBlockLanes = 8;
 
 /// Orthonormal eigenvectors for the `count` largest eigenvalues, descending, of a symmetric operator whose
 /// eigenvalues lie in [0, 1]. Repeated eigenvalues are found as often as they occur.

@@ -1,6 +1,10 @@
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <numeric>
+#include <utility>
 
+#include "network/graph/components.hpp"
 #include "network/graph/undefined.hpp"
 #include "network/transfer/coherent_sets.hpp"
 #include "network/transfer/eigensolvers.hpp"
@@ -9,20 +13,16 @@ namespace channel::network {
 namespace {
 
 using Eigen::Index;
+using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
 /// Singular values come from their squares, so smaller ones cannot be told from zero.
 constexpr double kSmallestValue = 1e-6;
 
-/// B_ij = N_ij / sqrt(N_i M_j) without its first triplet, which is known: sqrt(N_i / N), 1, sqrt(M_j / N).
-class Fluctuation {
+/// Multiplies by B_ij = N_ij / sqrt(N_i M_j).
+class NormalisedCounts {
  public:
-  explicit Fluctuation(const CountMatrix& matrix)
-      : matrix_(matrix),
-        size_(static_cast<Index>(matrix.nodes())),
-        first_left_(root_shares(matrix.released())),
-        first_right_(root_shares(matrix.arrived())),
-        entries_(matrix.links()) {
+  explicit NormalisedCounts(const CountMatrix& matrix) : matrix_(matrix), entries_(matrix.links()) {
     for (std::size_t start = 0; start < matrix.nodes(); ++start) {
       for (const std::size_t link : matrix.row(start)) {
         const auto released = static_cast<double>(matrix.released()[start]);
@@ -32,77 +32,132 @@ class Fluctuation {
     }
   }
 
-  const VectorXd& first_left() const { return first_left_; }
-  const VectorXd& first_right() const { return first_right_; }
-
-  VectorBlock times(const VectorBlock& right) const {
-    VectorBlock left = -first_left_ * (first_right_.transpose() * right);
-    for_each_entry([&](Index start, Index end, double entry) { left.row(start) += entry * right.row(end); });
-    return left;
-  }
-
-  VectorBlock transposed_times(const VectorBlock& left) const {
-    VectorBlock right = -first_right_ * (first_left_.transpose() * left);
-    for_each_entry([&](Index start, Index end, double entry) { right.row(end) += entry * left.row(start); });
-    return right;
+  void multiply(const VectorBlock& vectors, VectorBlock& image) const {
+    image.resize(vectors.rows(), vectors.cols());
+    Index column = 0;
+    for (; column + kBlockLanes <= vectors.cols(); column += kBlockLanes)
+      multiply_columns<kBlockLanes>(vectors, image, column);
+    for (; column < vectors.cols(); ++column) multiply_columns<1>(vectors, image, column);
   }
 
  private:
-  VectorXd root_shares(const std::vector<std::int64_t>& tracers) const {
-    VectorXd roots(size_);
-    for (Index node = 0; node < size_; ++node) roots[node] = std::sqrt(static_cast<double>(tracers[node]));
-    return roots.normalized();
-  }
-
-  template <typename Visit>
-  void for_each_entry(Visit visit) const {
-    for (Index start = 0; start < size_; ++start) {
-      for (const std::size_t link : matrix_.row(start))
-        visit(start, static_cast<Index>(matrix_.end(link)), entries_[link]);
+  template <int Width>
+  void multiply_columns(const VectorBlock& vectors, VectorBlock& image, Index first) const {
+    using Lanes = Eigen::Array<double, Width, 1>;
+    for (Index start = 0; start < vectors.rows(); ++start) {
+      Lanes sum = Lanes::Zero();
+      for (const std::size_t link : matrix_.row(start)) {
+        sum += entries_[link] * Lanes::Map(&vectors(static_cast<Index>(matrix_.end(link)), first));
+      }
+      Lanes::Map(&image(start, first)) = sum;
     }
   }
 
   const CountMatrix& matrix_;
-  Index size_;
-  VectorXd first_left_;
-  VectorXd first_right_;
   std::vector<double> entries_;
 };
 
-void store(SingularVectors& result, std::size_t index, double value, const VectorXd& left,
-           const VectorXd& right) {
-  const double sign = left.maxCoeff() >= -left.minCoeff() ? 1 : -1;
-  // Rounding must not break the order of equal values.
-  result.values[index] = index == 0 ? value : std::min(value, result.values[index - 1]);
-  for (Index node = 0; node < left.size(); ++node) {
-    result.left[index][node] = sign * left[node];
-    result.right[index][node] = sign * right[node];
+CountMatrix transposed(const CountMatrix& matrix) {
+  std::vector<LinkCount> entries = matrix.entries();
+  for (LinkCount& entry : entries) std::swap(entry.start, entry.end);
+  return {matrix.nodes(), std::move(entries)};
+}
+
+/// Start nodes are in one group if a chain of shared end nodes joins them.
+Labels sealed_groups(const CountMatrix& transpose) {
+  std::vector<LinkCount> rings;
+  for (std::size_t end = 0; end < transpose.nodes(); ++end) {
+    const LinkRange sources = transpose.row(end);
+    for (const std::size_t link : sources) {
+      const std::size_t next = link + 1 == sources.last ? sources.first : link + 1;
+      rings.push_back({static_cast<std::int64_t>(transpose.end(link)),
+                       static_cast<std::int64_t>(transpose.end(next)), 1});
+    }
+  }
+  return strong_components(CountMatrix(transpose.nodes(), std::move(rings)));
+}
+
+/// Up to `count` orthonormal left vectors of the singular value 1. Each sealed group has one: sqrt(N_i) on
+/// the group and zero elsewhere. The first vector takes all groups together, the others single out the
+/// fullest ones.
+MatrixXd sealed_vectors(const CountMatrix& matrix, const Labels& groups, Index count) {
+  std::vector<std::int64_t> tracers(set_count(groups));
+  for (std::size_t node = 0; node < groups.size(); ++node) tracers[groups[node]] += matrix.released()[node];
+  Labels fullest(tracers.size());
+  std::iota(fullest.begin(), fullest.end(), 0);
+  std::ranges::stable_sort(fullest, std::greater{}, [&](std::int32_t group) { return tracers[group]; });
+  const Index occupied = std::ranges::count_if(tracers, [](std::int64_t held) { return held > 0; });
+
+  MatrixXd vectors(static_cast<Index>(groups.size()), std::min(count, occupied));
+  VectorXd vector(vectors.rows());
+  for (Index column = 0; column < vectors.cols(); ++column) {
+    for (Index node = 0; node < vectors.rows(); ++node) {
+      const bool inside = column == 0 || groups[node] == fullest[column - 1];
+      vector[node] = inside ? std::sqrt(static_cast<double>(matrix.released()[node])) : 0;
+    }
+    orthogonalise(vectors, column, vector);
+    vectors.col(column) = vector.normalized();
+  }
+  return vectors;
+}
+
+/// The leading eigenvectors of B B^T that are orthogonal to the known ones.
+std::optional<VectorBlock> further_vectors(const CountMatrix& matrix, const NormalisedCounts& backward,
+                                           const MatrixXd& known, Index count) {
+  const NormalisedCounts forward(matrix);
+  VectorBlock halfway;
+  const auto deflate = [&](VectorBlock& vectors) {
+    for (Index column = 0; column < known.cols(); ++column) {
+      const Eigen::RowVectorXd overlap = known.col(column).transpose() * vectors;
+      vectors.noalias() -= known.col(column) * overlap;
+    }
+  };
+  const auto deflated_square = [&](const VectorBlock& vectors, VectorBlock& image) {
+    backward.multiply(vectors, halfway);
+    forward.multiply(halfway, image);
+    deflate(image);
+  };
+  auto vectors = leading_eigenvectors(deflated_square, known.rows(), count);
+  // Beyond the rank of B, the known vectors share the eigenvalue 0 with those that were asked for.
+  if (vectors) deflate(*vectors);
+  return vectors;
+}
+
+/// Completes left vectors to triplets by B^T u = sigma v, as far as the rank goes.
+void store(SingularVectors& result, Index first, const VectorBlock& left, const NormalisedCounts& backward) {
+  VectorBlock right;
+  backward.multiply(left, right);
+  for (Index column = 0; column < left.cols(); ++column) {
+    const double value = right.col(column).norm();
+    if (value < kSmallestValue) break;
+    const Index index = first + column;
+    // Rounding must not break the order of equal values.
+    result.values[index] = first == 0 ? 1 : std::min(value, result.values[index - 1]);
+    const double sign = left.col(column).maxCoeff() >= -left.col(column).minCoeff() ? 1 : -1;
+    for (Index node = 0; node < left.rows(); ++node) {
+      result.left[index][node] = sign * left(node, column);
+      result.right[index][node] = sign * right(node, column) / value;
+    }
   }
 }
 
 }  // namespace
 
 SingularVectors singular_vectors(const CountMatrix& matrix, std::size_t count) {
-  const std::vector zeros(count, std::vector<double>(matrix.nodes()));
+  const std::vector<std::vector<double>> zeros(count, std::vector<double>(matrix.nodes()));
   SingularVectors result{std::vector<double>(count), zeros, zeros};
   if (count == 0 || matrix.tracers() == 0) return result;
 
-  const Fluctuation fluctuation(matrix);
-  store(result, 0, 1, fluctuation.first_left(), fluctuation.first_right());
-  const auto wanted = static_cast<Index>(std::min(count, matrix.nodes())) - 1;
-  if (wanted == 0) return result;
+  const CountMatrix transpose = transposed(matrix);
+  const NormalisedCounts backward(transpose);
+  const auto wanted = static_cast<Index>(std::min(count, matrix.nodes()));
+  const MatrixXd sealed = sealed_vectors(matrix, sealed_groups(transpose), wanted);
+  store(result, 0, sealed, backward);
+  if (sealed.cols() == wanted) return result;
 
-  const auto square = [&](const VectorBlock& left) {
-    return fluctuation.times(fluctuation.transposed_times(left));
-  };
-  const auto left = leading_eigenvectors(square, static_cast<Index>(matrix.nodes()), wanted);
-  if (!left) return {std::vector(count, kUndefinedValue), zeros, zeros};
-  const VectorBlock right = fluctuation.transposed_times(*left);
-  for (Index column = 0; column < wanted; ++column) {
-    const double value = right.col(column).norm();
-    if (value < kSmallestValue) break;
-    store(result, column + 1, value, left->col(column), right.col(column) / value);
-  }
+  const auto further = further_vectors(matrix, backward, sealed, wanted - sealed.cols());
+  if (!further) return {std::vector(count, kUndefinedValue), zeros, zeros};
+  store(result, sealed.cols(), *further, backward);
   return result;
 }
 

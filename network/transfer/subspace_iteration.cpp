@@ -11,9 +11,9 @@ using Eigen::Index;
 using Eigen::MatrixXd;
 
 constexpr Index kLargestDenseSize = 300;
-constexpr Index kSpareVectors = 12;
+constexpr Index kLeastSpareVectors = 6;
 constexpr double kTolerance = 1e-10;
-constexpr int kMostProducts = 4000;
+constexpr int kMostProducts = 20000;
 
 struct Eigenpairs {
   Eigen::VectorXd values;  ///< Descending.
@@ -35,11 +35,19 @@ MatrixXd orthonormalised(MatrixXd vectors) {
   return vectors;
 }
 
+VectorBlock applied(const BlockOperator& apply, const VectorBlock& vectors) {
+  VectorBlock image(vectors.rows(), vectors.cols());
+  apply(vectors, image);
+  return image;
+}
+
 /// The Chebyshev polynomial T_n(2 A / edge - 1) stays within +-1 on [0, edge] and grows fastest above it.
 VectorBlock filtered(const BlockOperator& apply, VectorBlock previous, double edge, int degree) {
-  VectorBlock current = 2 / edge * apply(previous) - previous;
+  VectorBlock image = applied(apply, previous);
+  VectorBlock current = 2 / edge * image - previous;
   for (int order = 2; order <= degree; ++order) {
-    previous = 4 / edge * apply(current) - 2 * current - previous;
+    apply(current, image);
+    previous = 4 / edge * image - 2 * current - previous;
     previous.swap(current);
   }
   return current;
@@ -47,8 +55,8 @@ VectorBlock filtered(const BlockOperator& apply, VectorBlock previous, double ed
 
 /// The highest degree at which the largest eigenvalue does not drown the others in rounding error.
 int filter_degree(double largest, double edge) {
-  constexpr double kLogarithmOfGrowth = 16;
-  constexpr double kHighestDegree = 60;
+  constexpr double kLogarithmOfGrowth = 12;
+  constexpr double kHighestDegree = 200;
   const double rate = std::acosh(std::max(2 * largest / edge - 1, 1.0));
   return static_cast<int>(
       std::max(kLogarithmOfGrowth / std::max(rate, kLogarithmOfGrowth / kHighestDegree), 1.0));
@@ -57,9 +65,9 @@ int filter_degree(double largest, double edge) {
 }  // namespace
 
 std::optional<VectorBlock> leading_eigenvectors(const BlockOperator& apply, Index size, Index count) {
-  const Index width = count + kSpareVectors;
+  const Index width = (count + kLeastSpareVectors + kBlockLanes - 1) / kBlockLanes * kBlockLanes;
   if (size <= std::max(kLargestDenseSize, 2 * width)) {
-    const auto all = symmetric_eigenpairs(apply(VectorBlock::Identity(size, size)));
+    const auto all = symmetric_eigenpairs(applied(apply, VectorBlock::Identity(size, size)));
     if (!all) return std::nullopt;
     return all->vectors.leftCols(count);
   }
@@ -67,7 +75,7 @@ std::optional<VectorBlock> leading_eigenvectors(const BlockOperator& apply, Inde
   MatrixXd basis = arbitrary_vectors(size, width);
   for (int products = 0; products < kMostProducts;) {
     basis = orthonormalised(basis);
-    const MatrixXd image = apply(basis);
+    const MatrixXd image = applied(apply, basis);
     const auto ritz = symmetric_eigenpairs(basis.transpose() * image);
     if (!ritz) return std::nullopt;
     basis = basis * ritz->vectors;

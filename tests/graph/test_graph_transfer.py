@@ -35,6 +35,7 @@ NETWORKS = {
     "large, cycle": np.roll(np.eye(320, dtype=int), 1, axis=1),
     "large, release": 3 * np.eye(320, dtype=int),
     "large, sealed sets": planted(9, [120, 110, 100], 20, 0)[0].toarray(),
+    "large, barely moved": diffused(10, 400, 30, 2e-4).toarray(),
     "large, rank two": np.kron([[2, 1], [1, 2]], np.ones((160, 160), dtype=int)),
 }
 every_network = pytest.mark.parametrize("counts", NETWORKS.values(), ids=NETWORKS.keys())
