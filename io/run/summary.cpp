@@ -56,8 +56,9 @@ void add_findings(Json& json, const Findings& findings) {
 }
 
 Json timings_json(const Timings& timings, const RunClock& clock) {
+  const auto& grid = timings.process_grid;
   return {{"ranks", timings.ranks},
-          {"process_grid", {timings.process_grid.across_y, timings.process_grid.within_plane}},
+          {"process_grid", grid ? Json{grid->across_y, grid->within_plane} : Json()},
           {"wall_seconds", timings.wall_seconds},
           {"seconds_per_step", or_null(timings.seconds_per_step)},
           {"seconds", timings.seconds},

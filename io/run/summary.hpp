@@ -33,7 +33,7 @@ struct Findings {
 
 struct Timings {
   int ranks = 1;
-  solver::ProcessGrid process_grid;
+  std::optional<solver::ProcessGrid> process_grid;
   double wall_seconds = 0;
   std::optional<double> seconds_per_step;
   std::map<std::string, double> seconds;

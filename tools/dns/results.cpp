@@ -121,10 +121,9 @@ class ResultWriter {
   }
 
   void write_trajectories(io::PopulationState& population) {
-    const std::size_t with_results = releases_with_results(population, simulation_.clock().sample);
     for (std::size_t index = 0; index < population.releases.size(); ++index) {
       auto& journal = population.releases[index].trajectories;
-      if (!journal || index >= with_results) continue;
+      if (!journal) continue;
       journal->publish(population.plan.first_sample(static_cast<std::int64_t>(index)), setup_.sample_plus,
                        setup_.domain(), case_text_);
       if (stop_ == StopReason::none) journal->discard();

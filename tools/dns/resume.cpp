@@ -119,6 +119,9 @@ io::Origin accept_changes(MPI_Comm comm, const io::Checkpoint& checkpoint, const
       refused.push_back(describe(change));
     } else if (shapes_the_step(change.key) && steps_are_over) {
       refused.push_back(describe(change) + ", when no step is left to take");
+    } else if (change.key.ends_with(".save_trajectories") && change.after == "true" &&
+               checkpoint.clock().sample >= 0) {
+      refused.push_back(describe(change) + ", when samples have gone unsaved");
     } else if (change.key == "time.duration_plus" && timeline.beyond_end(checkpoint.clock())) {
       refused.push_back(fmt::format("{}, when the run is already at {}", describe(change), place));
     }

@@ -1,0 +1,10 @@
+channel_test(timeline_test SOURCES timeline_test.cpp LINK channel_run)
+
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  add_library(fault_shim MODULE fault_shim.cpp)
+  set_target_properties(fault_shim PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+  target_compile_options(fault_shim PRIVATE -fno-sanitize=all)
+  target_link_options(fault_shim PRIVATE -fno-sanitize=all)
+  target_link_libraries(fault_shim PRIVATE ${CMAKE_DL_LIBS})
+  channel_warnings(fault_shim)
+endif()
