@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <numbers>
+#include <stdexcept>
 
 #include "solver/chebyshev.hpp"
 
@@ -9,6 +10,7 @@ namespace channel::solver {
 
 ChebyshevTransform::ChebyshevTransform(int points)
     : degree_(points - 1), fft_(degree_), inverse_sine_(degree_ / 2 + 1), work_(degree_) {
+  if (points < 3) throw std::invalid_argument("a Chebyshev grid needs at least 3 points");
   for (int j = 1; j <= degree_ / 2; ++j) inverse_sine_[j] = 0.5 / std::sin(std::numbers::pi * j / degree_);
 }
 
