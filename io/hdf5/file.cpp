@@ -17,6 +17,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::int64_t kChunkBytes = 1 << 20;
+constexpr hsize_t kHeaderBytes = 1 << 16;  ///< room for names and attributes
 
 Handle access_properties(const Check& check, bool writing) {
   start_library();
@@ -96,9 +97,13 @@ void File::State::change(const std::string& name, const std::function<void(const
 
 void File::State::reserve_allocated_space(const Check& check) const {
   if (!parallel() || rank_of(comm) != 0) return;
+  // The MPI-IO driver cannot tell the size of a file that it has written to, so go by where the datasets end.
   hsize_t bytes = 0;
-  check(H5Fget_filesize(file, &bytes));
-  reserve_space(check, path, bytes);
+  for (const auto& [name, dataset] : datasets) {
+    const haddr_t offset = H5Dget_offset(dataset);
+    if (offset != HADDR_UNDEF) bytes = std::max<hsize_t>(bytes, offset + H5Dget_storage_size(dataset));
+  }
+  reserve_space(check, path, bytes + kHeaderBytes);
 }
 
 File::File(std::unique_ptr<State> state) : state_(std::move(state)) {}
@@ -129,13 +134,12 @@ File File::create(const fs::path& path) { return open_to_write(path, MPI_COMM_NU
 File File::create(const fs::path& path, MPI_Comm comm) { return open_to_write(path, comm, true); }
 
 File File::open_to_write(const fs::path& path, MPI_Comm comm, bool fresh) {
-  constexpr hsize_t kHeaderBytes = 4096;
   // One rank needs no MPI-IO, and gets the operating system's own words for a failure.
   if (comm != MPI_COMM_NULL && size_of(comm) == 1) comm = MPI_COMM_NULL;
   File result(std::make_unique<State>(State{path, comm}));
   State& state = *result.state_;
   state.change("/", [&](const Check& check) {
-    if (fresh && state.parallel() && rank_of(comm) == 0) reserve_space(check, path, kHeaderBytes);
+    if (fresh) state.reserve_allocated_space(check);
   });
   state.change("/", [&](const Check& check) {
     const Handle access = access_properties(check, true);
@@ -143,7 +147,7 @@ File File::open_to_write(const fs::path& path, MPI_Comm comm, bool fresh) {
     state.file = check.own(fresh ? H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access)
                                  : H5Fopen(path.c_str(), H5F_ACC_RDWR, access));
   });
-  state.change("/", [&](const Check& check) { state.reserve_allocated_space(check); });
+
   return result;
 }
 

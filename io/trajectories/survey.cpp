@@ -38,8 +38,8 @@ std::vector<std::string> treatments_of(const Survey& survey, const TrajectoryOpt
                                    survey.ended_early, survey.tracers));
   }
   if (survey.gaps > 0) {
-    warnings.push_back(
-        fmt::format("the trajectories have {} gaps; each cuts a residence short", survey.gaps));
+    warnings.push_back(fmt::format("the trajectories have {} gap{}; a gap cuts a residence short",
+                                   survey.gaps, survey.gaps > 1 ? "s" : ""));
   }
   if (survey.outside > 0) {
     warnings.push_back(fmt::format("{} positions beyond a wall were {}", survey.outside,

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
+
 #include <cstdio>
 #include <optional>
 
@@ -39,29 +39,13 @@ T first_ranks(T value, MPI_Comm comm) {
   return value;
 }
 
-/// Releases are matched sample by sample, which needs one interval, give or take the rounding of the times.
-void check_common_interval(const io::AnalysisRecord& record) {
-  const io::Survey* reference = nullptr;
-  for (std::size_t index = 0; index < record.surveys.size(); ++index) {
-    const io::Survey& survey = record.surveys[index];
-    if (survey.samples < 2) continue;
-    if (reference == nullptr) reference = &survey;
-    const io::Extent& interval = survey.interval_plus;
-    if (interval.highest > 1.05 * interval.lowest ||
-        std::abs(survey.mean_interval_plus() / reference->mean_interval_plus() - 1) > 1e-3) {
-      throw io::InputError(fmt::format(
-          "{}: several releases need one even sample interval, and this file's runs from t+ = {:.6g} to "
-          "{:.6g}, where the first one's mean is {:.6g}. Thin it with network.sample_plus, or take one "
-          "release",
-          record.files[index].string(), interval.lowest, interval.highest, reference->mean_interval_plus()));
-    }
-  }
-}
-
 class Build {
  public:
   Build(MPI_Comm comm, const BuildRequest& request)
-      : comm_(comm), options_(request.options), setup_(agreed_case(comm, request)), releases_(comm, setup_) {
+      : comm_(comm),
+        options_(request.options),
+        setup_(agreed_case(comm, request)),
+        releases_(comm, setup_, request.files.size()) {
     options_.scratch_directory = request.directory;
     if (overrides_key(request.overrides, "network.sample_plus")) options_.thin_to_plus = setup_.sample_plus;
     record_.command = request.command;
@@ -72,7 +56,7 @@ class Build {
   void read(const fs::path& file) {
     std::optional<io::TrajectoryReader> reader;
     io::on_first_rank(comm_, [&] { reader.emplace(file, options_, setup_.flow.re_tau); });
-    releases_.begin_file(first_ranks(reader ? reader->tracer_count() : 0, comm_));
+    releases_.begin_file(file.string(), first_ranks(reader ? reader->tracer_count() : 0, comm_));
     io::Sample sample;
     while (share_next_sample(reader, sample) && releases_.add_sample(sample)) {
       if (progress_is_due()) say(fmt::format("{}: at t+ = {:.6g}", file.string(), sample.time));
@@ -84,7 +68,7 @@ class Build {
 
   void write_results() {
     io::on_first_rank(comm_, [&] {
-      if (releases_.accumulators(0).size() > 1) check_common_interval(record_);
+      warn_of_unequal_releases();
       const io::Survey& survey = record_.surveys.front();
       if (survey.samples > 1 && !options_.thin_to_plus && !is_runs_own_)
         setup_.sample_plus = survey.mean_interval_plus();
@@ -144,12 +128,25 @@ class Build {
     }
     if (!is_runs_own_)
       std::ranges::move(io::doubts_of(survey, options_, setup_.flow.re_tau), std::back_inserter(warnings));
-    for (const std::string& warning : warnings) {
-      record_.warnings.push_back(fmt::format("{}: {}", file.string(), warning));
-      fmt::print(stderr, "channel_net: warning: {}\n", record_.warnings.back());
-    }
+    for (const std::string& warning : warnings) warn(fmt::format("{}: {}", file.string(), warning));
     record_.files.push_back(file);
     record_.surveys.push_back(survey);
+  }
+
+  void warn_of_unequal_releases() {
+    io::Extent tracers;
+    for (const network::Accumulator* release : releases_.accumulators(0))
+      tracers.include(static_cast<double>(release->total_tracers()));
+    if (tracers.lowest == tracers.highest) return;
+    warn(
+        fmt::format("the releases have from {} to {} tracers. Degrees depend on that number, and the "
+                    "well-mixed values are those of the first release",
+                    tracers.lowest, tracers.highest));
+  }
+
+  void warn(const std::string& warning) {
+    record_.warnings.push_back(warning);
+    fmt::print(stderr, "channel_net: warning: {}\n", warning);
   }
 
   bool progress_is_due() { return io::rank_of(comm_) == 0 && MPI_Wtime() - last_said_ > kProgressSeconds; }

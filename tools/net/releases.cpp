@@ -12,12 +12,14 @@
 namespace channel::tools {
 namespace {
 
+constexpr double kLagTolerance = 0.1;  ///< in sample intervals
 constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
 constexpr network::Position kAbsent{kNaN, kNaN, kNaN};
 
 }  // namespace
 
-void Releases::begin_file(int tracers) {
+void Releases::begin_file(const std::string& name, int tracers) {
+  file_ = name;
   first_of_file_ = first_alive_ = releases_.size();
   samples_ = 0;
   positions_.assign(tracers, kAbsent);
@@ -79,7 +81,26 @@ void Releases::start_release(const io::Sample& sample) {
   releases_.push_back(std::move(release));
 }
 
+/// Releases are averaged lag by lag. Where stored times are rounded, each takes the lags of the first.
+double Releases::common_time(const Release& release, double time_plus) {
+  const auto sample = static_cast<std::size_t>(release.accumulators.front()->clock().samples);
+  const double lag = time_plus - release.time_plus;
+  if (sample == lags_plus_.size()) lags_plus_.push_back(lag);
+  if (sample == 0) return time_plus;
+  const double common = lags_plus_[sample];
+  const double difference = std::abs(lag - common);
+  if (!(difference < kLagTolerance * (common - lags_plus_[sample - 1]))) {
+    throw io::InputError(
+        fmt::format("{}: releases need the same lags, but sample {} of the one at t+ = {:.6g} has the lag "
+                    "{:.6g} and that of an "
+                    "earlier one {:.6g}. Take a single release, or interpolate to even times",
+                    file_, sample, release.time_plus, lag, common));
+  }
+  return difference < 1e-9 * common ? time_plus : release.time_plus + common;
+}
+
 void Releases::measure(Release& release, double time_plus) {
+  if (several_) time_plus = common_time(release, time_plus);
   std::vector<network::Position> local(release.local_tracers.size());
   std::ranges::transform(release.local_tracers, local.begin(),
                          [&](std::int32_t tracer) { return positions_[tracer]; });

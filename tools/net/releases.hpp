@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "io/case/case.hpp"
@@ -17,9 +18,10 @@ namespace channel::tools {
 class Releases {
  public:
   /// The case must outlive this.
-  Releases(MPI_Comm comm, const io::Case& setup) : comm_(comm), setup_(setup) {}
+  Releases(MPI_Comm comm, const io::Case& setup, std::size_t files)
+      : comm_(comm), setup_(setup), several_(files > 1 || setup.populations.front().release_every_plus) {}
 
-  void begin_file(int tracers);
+  void begin_file(const std::string& name, int tracers);
   /// The whole sample, on every rank. False when the rest of the file is not needed.
   bool add_sample(const io::Sample& sample);
   /// Returns how many of the file's tracers were seen, but are in no release.
@@ -38,14 +40,18 @@ class Releases {
 
   [[nodiscard]] bool releases_remain() const;
   void start_release(const io::Sample& sample);
+  double common_time(const Release& release, double time_plus);
   void measure(Release& release, double time_plus);
 
   MPI_Comm comm_;
   const io::Case& setup_;
+  bool several_;
+  std::vector<double> lags_plus_;  ///< by sample, if there are several releases
   std::vector<Release> releases_;
   std::size_t first_of_file_ = 0;
   std::size_t first_alive_ = 0;
 
+  std::string file_;
   std::int64_t samples_ = 0;  ///< of this file, as are all that follow
   std::int64_t stride_ = 1;   ///< samples between releases
   double previous_time_plus_ = 0;

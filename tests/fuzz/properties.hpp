@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string_view>
+
+/// What must hold for any bytes that a parser is given: it refuses them with an `InputError`, or its result
+/// is sound. Each function returns whether the bytes were accepted, and throws if a property is broken.
+namespace channel::fuzz {
+
+/// Text after a zero byte is overrides, one to a line.
+bool check_case(std::string_view bytes);
+bool check_positions(std::string_view bytes);
+/// A table of trajectories. Its length chooses the options.
+bool check_trajectories(std::string_view bytes);
+
+}  // namespace channel::fuzz
