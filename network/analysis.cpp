@@ -29,24 +29,45 @@ struct Lag {
   Plan plan;
 };
 
+/// Lags are the same if they differ by less than this share of the mean sample interval.
+constexpr double kSameLag = 0.01;
+
 std::vector<Lag> match_lags(const std::vector<ReleaseRecord>& records, const std::vector<Plan>& plans) {
+  const Clock& clock = records.front().clock;
+  const double tolerance = kSameLag * clock.lag_plus / static_cast<double>(clock.samples);
   std::vector<Lag> lags(plans.size());
   for (std::size_t r = 0; r < records.size(); ++r) {
     std::size_t own = 0;
     for (std::size_t t = 0; t < lags.size(); ++t) {
       lags[t].plan = plans[t];
-      const Snapshot& wanted = records.front().snapshot(t);
-      while (own + 1 < records[r].snapshots() && records[r].snapshot(own).sample < wanted.sample) ++own;
-      const Snapshot& found = records[r].snapshot(own);
-      if (found.sample != wanted.sample ||
-          std::abs(found.lag_plus - wanted.lag_plus) > 1e-6 * wanted.lag_plus) {
-        continue;
-      }
-      lags[t].snapshots.push_back(&found);
+      const auto miss = [&](std::size_t index) {
+        return std::abs(records[r].snapshot(index).lag_plus - records.front().snapshot(t).lag_plus);
+      };
+      while (own + 1 < records[r].snapshots() && miss(own + 1) <= miss(own)) ++own;
+      if (miss(own) > tolerance) continue;
+      lags[t].snapshots.push_back(&records[r].snapshot(own));
       lags[t].releases.push_back(r);
     }
   }
   return lags;
+}
+
+/// The longest release comes first, since it gives the lags. Collective.
+std::vector<ReleaseRecord> record_releases(std::span<Accumulator* const> releases) {
+  std::vector<ReleaseRecord> records;
+  std::ptrdiff_t longest = 0;
+  for (Accumulator* release : releases) {
+    if (release->clock().samples == 0) continue;
+    records.push_back(
+        {release->clock(), release->total_tracers(), release->cut_short(), &release->state().snapshots, {}});
+    if (release->clock().previous_lag_plus + release->clock().interval_plus() / 2 >
+        records[longest].clock.lag_plus) {
+      longest = std::ssize(records) - 1;
+    }
+  }
+  if (records.empty()) throw std::invalid_argument("no release has a sample to analyse");
+  std::rotate(records.begin(), records.begin() + longest, records.begin() + longest + 1);
+  return records;
 }
 
 /// Alike in cost next to each other, the costliest first: late snapshots have the most links.
@@ -141,7 +162,7 @@ void summarise(const std::vector<ReleaseRecord>& records, const Partition& parti
   add_random_model_arrays(records.front(), partition, results);
   add_history_arrays(records, partition, results);
   add_cloud_arrays(records.front(), results);
-  results.headlines = find_headlines(records, partition, results.tracers);
+  results.headlines = find_headlines(records, partition);
   results.uniformity = check_uniformity(results, partition);
 }
 
@@ -149,12 +170,7 @@ void summarise(const std::vector<ReleaseRecord>& records, const Partition& parti
 
 Results analyse(std::span<Accumulator* const> releases, const Progress& progress,
                 const std::optional<AnalysisSettings>& instead) {
-  std::vector<ReleaseRecord> records;
-  for (Accumulator* release : releases) {
-    if (release->clock().samples == 0) continue;
-    records.push_back({release->clock(), release->cut_short(), &release->state().snapshots, {}});
-  }
-  if (records.empty()) throw std::invalid_argument("no release has a sample to analyse");
+  std::vector<ReleaseRecord> records = record_releases(releases);
   const Accumulator& first = *releases.front();
   const Partition& partition = first.partition();
   const bool root = rank_in(first.communicator()) == 0;
@@ -163,7 +179,7 @@ Results analyse(std::span<Accumulator* const> releases, const Progress& progress
   results.settings = first.settings();
   results.settings.analysis = instead.value_or(first.settings().analysis);
   results.domain = first.domain();
-  results.tracers = first.total_tracers();
+  results.tracers = records.front().tracers;
   const AnalysisSettings& settings = results.settings.analysis;
   std::vector<Lag> lags;
   if (root) {

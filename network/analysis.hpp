@@ -14,9 +14,10 @@ namespace channel::network {
 using Progress = std::function<void(std::int64_t done, std::int64_t total)>;
 
 /// Analyses the releases of one population on one partition, with the snapshots shared out among the ranks.
-/// Collective; the results are on rank 0. The releases come in order of time and have the same settings and
-/// sample interval. Those without a sample are skipped, and one at least must have one. All can go on
-/// afterwards. `instead` replaces the analysis settings of the releases, as when time is short.
+/// Collective; the results are on rank 0. The releases come in order of time and have the same settings; each
+/// joins the longest at the lags that they share. Those without a sample are skipped, and one at least must
+/// have one. All can go on afterwards. `instead` replaces the analysis settings of the releases, as when time
+/// is short.
 [[nodiscard]] Results analyse(std::span<Accumulator* const> releases, const Progress& progress = {},
                               const std::optional<AnalysisSettings>& instead = {});
 

@@ -38,7 +38,8 @@ Reading late_mean(const Evidence& evidence, const char* name) {
   const Curve correlation = curve_of(evidence, "start_correlation");
   if (correlation.empty())
     return nothing(evidence, "telling when they have mixed needs tracers from two levels");
-  const auto start = late_start(correlation, evidence.tracers);
+  const auto start =
+      late_start(correlation, evidence.release.tracers - evidence.release.end.tracers_left_out);
   return start ? measured(mean_value(tail(curve_of(evidence, name), *start))) : too_short(kNotMixed);
 }
 

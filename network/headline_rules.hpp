@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstdint>
 #include <span>
 #include <string>
 
@@ -14,7 +13,6 @@ namespace channel::network {
 struct Evidence {
   const ReleaseRecord& release;
   const Partition& partition;
-  std::int64_t tracers;
 };
 
 struct Reading {

@@ -6,14 +6,14 @@
 namespace channel::network {
 namespace {
 
-Headline apply(const HeadlineRule& rule, std::span<const ReleaseRecord> releases, const Partition& partition,
-               std::int64_t tracers) {
+Headline apply(const HeadlineRule& rule, std::span<const ReleaseRecord> releases,
+               const Partition& partition) {
   using Scope = HeadlineRule::Scope;
   std::vector<Reading> readings;
   std::vector<double> values;
   for (const ReleaseRecord& release : rule.scope == Scope::first ? releases.first(1) : releases) {
     if (rule.scope == Scope::full_length && release.clock.samples != releases.front().clock.samples) continue;
-    readings.push_back(rule.read({release, partition, tracers - release.end.tracers_left_out}));
+    readings.push_back(rule.read({release, partition}));
     values.push_back(readings.back().value);
   }
 
@@ -40,11 +40,10 @@ Headline apply(const HeadlineRule& rule, std::span<const ReleaseRecord> releases
 
 }  // namespace
 
-std::vector<Headline> find_headlines(std::span<const ReleaseRecord> releases, const Partition& partition,
-                                     std::int64_t tracers) {
+std::vector<Headline> find_headlines(std::span<const ReleaseRecord> releases, const Partition& partition) {
   std::vector<Headline> headlines;
-  for (const HeadlineRule& rule : headline_rules())
-    headlines.push_back(apply(rule, releases, partition, tracers));
+  headlines.reserve(headline_rules().size());
+  for (const HeadlineRule& rule : headline_rules()) headlines.push_back(apply(rule, releases, partition));
   return headlines;
 }
 

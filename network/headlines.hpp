@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstdint>
 #include <span>
 #include <vector>
 
@@ -12,6 +11,6 @@ namespace channel::network {
 
 /// Applies each rule to each release, and averages over the releases that give a value.
 [[nodiscard]] std::vector<Headline> find_headlines(std::span<const ReleaseRecord> releases,
-                                                   const Partition& partition, std::int64_t tracers);
+                                                   const Partition& partition);
 
 }  // namespace channel::network

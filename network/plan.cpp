@@ -42,7 +42,7 @@ std::vector<Plan> plan_analysis(const AnalysisSettings& settings, int nodes, std
       stride(settings.communities_every, nodes, snapshots, {{128, kAll}, {256, 64}, {512, 16}});
   const auto betweenness = stride(settings.betweenness_every, nodes, snapshots, {{512, kAll}, {2048, 32}});
   const auto transfer =
-      stride(settings.transfer_every, nodes, snapshots, {{128, kAll}, {512, 64}, {kAll, 16}});
+      stride(settings.transfer_every, nodes, snapshots, {{128, kAll}, {512, 64}, {4096, 16}, {kAll, 8}});
   const auto library = resolve_library(settings, nodes) == LibraryMethod::none
                            ? 0
                            : stride(settings.library_every, nodes, snapshots, {{512, 48}, {kAll, 8}});

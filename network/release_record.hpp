@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 #include "network/accumulator.hpp"
@@ -10,6 +11,7 @@ namespace channel::network {
 /// All that is known of one release, on rank 0.
 struct ReleaseRecord {
   Clock clock;
+  std::int64_t tracers = 0;
   ReleaseEnd end;
   const std::vector<Snapshot>* earlier_snapshots = nullptr;
   /// `time_plus` and each single-valued quantity, at the lags that the release shares with the first.

@@ -96,6 +96,15 @@ TEST(Releases, DegreeIsAveragedPerReleaseAndCountsAreSummed) {
   EXPECT_EQ(values(results, "tracers_by_start").back(), 6 * 50);
 }
 
+TEST(Releases, JoinTheLongestAtTheLagsThatTheyShare) {
+  std::vector<Accumulator> releases;
+  releases.push_back(follow(MPI_COMM_SELF, plain_settings(4), Walk(40, 1), 4, 0.1, 1));
+  releases.push_back(follow(MPI_COMM_SELF, plain_settings(4), Walk(60, 2), 3, 0.2, 1));
+  const Results results = analyse_all(releases);
+  EXPECT_EQ(values(results, "release_count"), (std::vector<double>{2, 2, 2, 1}));
+  EXPECT_DOUBLE_EQ(values(results, "time_plus").back(), 0.6);
+}
+
 TEST(Releases, EstimatesFollowStudent) {
   const Estimate estimate = estimate_mean(std::array{1.0, std::nan(""), 2.0, 6.0});
   EXPECT_DOUBLE_EQ(estimate.mean, 3);

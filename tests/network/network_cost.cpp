@@ -1,7 +1,9 @@
-// Measures the time and memory of a network on a random walk, beside the dry run's estimate.
-//   network_cost TRACERS LEVELS CELLS SAMPLES [FILE]      with CELLS in each of x and z
+// Measures the processor time and memory of a network on a random walk, beside the dry run's estimate.
+//   network_cost TRACERS LEVELS CELLS SAMPLES MIXING_TIMES [FILE]
+// There are CELLS in each of x and z, and the samples span MIXING_TIMES.
 #include <sys/resource.h>
 
+#include <ctime>
 #include <iostream>
 
 #include "io/base/ranks.hpp"
@@ -13,10 +15,11 @@ namespace channel::network::motions {
 namespace {
 
 constexpr double kIntervalPlus = 0.475;
-constexpr double kMixingTimes = 5;
+
+double seconds_used() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
 
 int measure(MPI_Comm communicator, const std::vector<std::string>& arguments) {
-  if (arguments.size() < 4) throw io::InputError("give TRACERS LEVELS CELLS SAMPLES [FILE]");
+  if (arguments.size() < 5) throw io::InputError("give TRACERS LEVELS CELLS SAMPLES MIXING_TIMES [FILE]");
   const int tracers = std::stoi(arguments[0]);
   const int samples = std::stoi(arguments[3]);
   NetworkSettings settings;
@@ -31,18 +34,18 @@ int measure(MPI_Comm communicator, const std::vector<std::string>& arguments) {
   for (int sample = 0; sample < samples; ++sample) {
     const std::size_t kind =
         sample == 0 || schedule.keeps_snapshot(accumulator.clock(), sample * kIntervalPlus) ? 1 : 0;
-    const double start = MPI_Wtime();
+    const double start = seconds_used();
     add(accumulator, sample * kIntervalPlus, walk.positions());
-    seconds[kind] += MPI_Wtime() - start;
+    seconds[kind] += seconds_used() - start;
     ++counts[kind];
-    walk.step(kMixingTimes / samples);
+    walk.step(std::stod(arguments[4]) / samples);
   }
   const std::size_t stored = io::pack_totals(accumulator.state()).size();
-  const double start = MPI_Wtime();
+  const double start = seconds_used();
   const Results results = analyse(accumulator);
-  const double analysed = MPI_Wtime();
+  const double analysed = seconds_used();
   if (rank_in(communicator) != 0) return 0;
-  if (arguments.size() > 4) io::write_network(arguments[4], results, "");
+  if (arguments.size() > 5) io::write_network(arguments[5], results, "");
 
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
@@ -53,7 +56,7 @@ int measure(MPI_Comm communicator, const std::vector<std::string>& arguments) {
             << "snapshot     " << 1e9 * seconds[1] / counts[1] / tracers << " ns a tracer, " << counts[1]
             << " times\n"
             << "analysis     " << analysed - start << " s\n"
-            << "writing      " << MPI_Wtime() - analysed << " s\n"
+            << "writing      " << seconds_used() - analysed << " s\n"
             << "totals       " << stored / 1000000 << " MB, estimated " << model.root_bytes / 1000000 << '\n'
             << "peak memory  " << usage.ru_maxrss * 1024 / 1000000 << " MB, estimated "
             << (model.bytes_per_rank + model.root_bytes + model.analysis_bytes) / 1000000 << '\n';

@@ -100,18 +100,19 @@ TEST(Ranks, RepeatedReleasesGiveTheBitsOfOneRank) {
 TEST(Ranks, ARunResumedOnOtherRanksEqualsAnUnbrokenOne) {
   const Samples samples(9);
   Accumulator unbroken = samples.run(MPI_COMM_SELF);
-  const Results expected = analyse(unbroken);
+  const auto everything = [](Accumulator& release) {
+    const ReleaseEnd end = release.cut_short();
+    return pack(release.clock(), release.state().history, release.state().snapshots, end.history,
+                end.last_snapshot.value_or(Snapshot{}));
+  };
+  const Message expected = everything(unbroken);
   for (const int stop : {1, 2, 49, 97}) {
     Accumulator first_part = samples.run(MPI_COMM_SELF, stop);
     static_cast<void>(first_part.cut_short());
     Accumulator resumed = samples.run(MPI_COMM_WORLD, 0);
     resume(first_part, resumed);
     samples.feed(resumed, kSamples);
-    const std::vector<std::byte> totals = io::pack_totals(resumed.state());
-    const Results results = analyse(resumed);
-    if (!on_root()) continue;
-    EXPECT_TRUE(totals == io::pack_totals(unbroken.state())) << stop;
-    expect_same_bits(results, expected);
+    EXPECT_TRUE(everything(resumed) == expected || !on_root()) << stop;
   }
 }
 
