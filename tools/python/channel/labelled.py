@@ -26,7 +26,7 @@ _NETWORK: Rules = (
     ("links/*", "link"),
     ("count_value count_distribution count_poisson", "count_value"),
     ("duration_edges_plus", "duration_edge"),
-    ("duration_count acceleration_*", "duration_bin"),
+    ("duration_count duration_mean_plus acceleration_*", "duration_bin"),
     ("cloud/position", "cloud cloud_tracer axis"),
     ("cloud/start_level", "cloud_tracer"),
     ("cloud/*", "cloud"),

@@ -19,7 +19,6 @@ from .network_drawing import (LAG, LEVEL_COLOURS, WEIGHT_COLOURS, example_levels
 
 BANDS = 6
 MOST_DOTS = 20000
-PDF_BINS = 25
 
 
 def _group_starts(levels: int, groups: int) -> Array:
@@ -137,18 +136,27 @@ def beta_density(x: Array, alpha: float, beta: float) -> Array:
     return np.exp((alpha - 1) * np.log(x) + (beta - 1) * np.log1p(-x) - log_beta_function)
 
 
+def _binned_density(network: Network, index: int, level: int) -> tuple[Array, Array]:
+    """Neighbouring levels are joined until the tracers fill about √n bins."""
+    mass = np.nan_to_num(network.read("position_pdf", (index, level))) * np.diff(network.level_edges) / 2
+    if not mass.any():
+        return np.zeros(1), np.full(1, np.nan)
+    tracers = network.read("tracers_by_start", index).reshape(network.levels, -1)[level].sum()
+    reach = np.ptp(np.flatnonzero(mass)) + 1
+    starts = _group_starts(network.levels, round(network.levels / reach * np.sqrt(tracers)))
+    edges = network.level_edges[starts] / 2
+    return (edges[1:] + edges[:-1]) / 2, np.add.reduceat(mass, starts[:-1]) / np.diff(edges)
+
+
 def _densities(axes: Axes, network: Network, level: int) -> None:
-    starts = _group_starts(network.levels, PDF_BINS)
-    edges, heights = network.level_edges[starts] / 2, np.diff(network.level_edges) / 2
     x = np.linspace(0, 1, 801)[1:-1]
     # The lags at which the paper's flow passes from a narrow cloud to a uniform one, in outer units.
     last = network.time_plus[-1]
-    lags = np.array([0.25, 1, 4, np.inf]) * min(network.re_tau, last / 8)
+    lags = [*(np.array([0.25, 1, 4]) * min(network.re_tau, last / 8)), last]
     top = 0.0
     for colour, index in zip(COLOURS, sorted({network.snapshot(lag) for lag in lags})):
-        mass = np.add.reduceat(network.read("position_pdf", (index, level)) * heights, starts[:-1])
-        density = mass / np.diff(edges)
-        curve(axes, np.repeat(edges, 2)[1:-1], np.repeat(density, 2), color=colour, linewidth=0.8,
+        centres, density = _binned_density(network, index, level)
+        curve(axes, centres, density, color=colour, linewidth=0.8, marker="o", markersize=2,
               label=lag_text(network.time_plus[index]))
         top = max(top, np.nan_to_num(density).max())
         alpha, beta = (float(network.read(name, (index, level))) for name in ("beta_alpha", "beta_beta"))

@@ -31,18 +31,20 @@ def degree(figure: Figure, network: Network) -> None:
 
 def _acceleration_trend(axes: Axes, network: Network) -> None:
     """Neighbouring bins are merged, each weighted by its residences, so that long ones are not all noise."""
-    edges, count = network["duration_edges_plus"], network["acceleration_count"].astype(float)
+    count = network["acceleration_count"].astype(float)
     used = int(np.flatnonzero(count)[-1]) + 1 if count.any() else 0
     if used:
         starts = np.arange(0, used, -(-used // MOST_DURATION_BINS))
         mean, error = (np.nan_to_num(network[f"acceleration_{name}_plus"]) for name in ("mean", "error"))
-        sums = (count, count * (edges[1:] + edges[:-1]) / 2, count * mean,
+        sums = (count, count * np.nan_to_num(network["duration_mean_plus"]), count * mean,
                 count * (count - 1) * error**2 + count * mean**2)
         n, duration, total, squares = (np.add.reduceat(values, starts) for values in sums)
         n = np.where(n > 0, n, np.nan)
         variance = np.maximum(squares - total**2 / n, 0) / np.where(n > 1, n - 1, np.nan)
         curve(axes, duration / n, total / n, 2 * np.sqrt(variance / n), marker="o", markersize=2)
     finish(axes, "$T_l^+$", r"$\overline{a_c^+}$")
+    axes.update_datalim([(0, 0)])
+    axes.margins(0.05)
     axes.set(xlim=(0, None), ylim=(0, None))
 
 

@@ -13,11 +13,12 @@ from .drawing import (COLOURS, GREY, NothingToShow, colour_bar, curve, finish, g
 from .network_drawing import LAG, by_level, lag_curve, lag_map, lag_text, level_axis
 
 BOTTOM, TOP, OTHER, NONE = range(4)
+NEGLIGIBLE_MODULARITY = 0.05
 ROLES = {"cmap": ListedColormap([COLOURS[0], COLOURS[1], "#bbbbbb", "white"]), "vmin": -0.5, "vmax": 3.5}
 SETS = {"cmap": ListedColormap(COLOURS), "vmin": -0.5, "vmax": len(COLOURS) - 0.5}
 
 
-def community_roles(labels: Array) -> Array:
+def community_roles(labels: Array, modularity: Array) -> Array:
     """[lag][node]. A node that is alone, or in a community that spans both walls, is in none."""
     roles = np.full(labels.shape, np.nan)
     for role, label in zip(roles, labels):
@@ -28,6 +29,7 @@ def community_roles(labels: Array) -> Array:
         role[label == label[-1]] = NONE if label[0] == label[-1] else TOP
         alone = np.bincount(label + 1)[label + 1] == 1
         role[(label < 0) | (alone & (role == OTHER))] = NONE
+    roles[(modularity < NEGLIGIBLE_MODULARITY)[:, None] & (roles < OTHER)] = OTHER
     return roles
 
 
@@ -46,15 +48,16 @@ def _set_labels(labels: Array) -> Array:
 
 
 def _three_phases(network: Network, computed: Array) -> list[int]:
-    """Snapshots at which Q has fallen to 4/5 and to 2/5 of its largest value, and the last."""
-    modularity = np.nan_to_num(network["modularity"][computed])
-    chosen = {int(computed[np.argmin(np.abs(modularity - share * modularity.max()))]) for share in (0.8, 0.4)}
-    chosen.add(int(computed[-1]))
+    """The last snapshots at which Q, and the walls' part of it, have 0.6 of their peaks; and the end."""
+    chosen = {int(computed[-1])}
+    for values in (network["modularity"], network["modularity_bottom"] + network["modularity_top"]):
+        values = np.maximum(np.nan_to_num(values[computed]), 0)
+        chosen.add(int(computed[values >= 0.6 * values.max()][-1]))
     return sorted(chosen) if len(chosen) == 3 else spread(computed, 3)
 
 
 def communities(figure: Figure, network: Network) -> None:
-    roles = _commonest(network, community_roles(network["community"]))
+    roles = _commonest(network, community_roles(network["community"], network["modularity"]))
     computed = np.flatnonzero(np.isfinite(roles).any(axis=1))
     if not computed.size:
         raise NothingToShow("Girvan–Newman communities were not computed; see network.communities_every")
@@ -78,17 +81,18 @@ def communities(figure: Figure, network: Network) -> None:
 def library_communities(figure: Figure, network: Network) -> None:
     labels = network["library_community"]
     if labels.max() < 0:
-        raise NothingToShow("no library method was run; it needs a build with igraph")
+        raise NothingToShow("they need a build with igraph, and network.library_every above 0")
     method = literal(str(network.attributes.get("library_method", "library")).capitalize())
     history, modularity, agreement = panels(figure, 1, 3)
-    lag_map(history, network, _commonest(network, community_roles(labels)), None, **ROLES)
+    roles = community_roles(labels, network["library_modularity"])
+    lag_map(history, network, _commonest(network, roles), None, log=True, **ROLES)
     subtitle(history, method)
     lag_curve(modularity, network, "modularity", color="k", label="Girvan–Newman")
     lag_curve(modularity, network, "library_modularity", marker="o", markersize=2, label=method)
-    finish(modularity, LAG, "$Q$", legend="upper right")
+    finish(modularity, LAG, "$Q$", log="x", legend="lower left")
     lag_curve(agreement, network, "library_agreement", marker="o", markersize=2, label="mutual information")
     lag_curve(agreement, network, "library_rand_index", marker="s", markersize=2, label="adjusted Rand index")
-    finish(agreement, LAG, "agreement with Girvan–Newman")
+    finish(agreement, LAG, "agreement with Girvan–Newman", log="x", legend="lower left")
 
 
 def transfer_operator(figure: Figure, network: Network) -> None:
@@ -123,8 +127,9 @@ def coherent_sets(figure: Figure, network: Network) -> None:
     for axes, name in zip(others, ("coherence_ratio", "mixing_parameter")):
         for column in range(min(network.shapes[name][1], len(COLOURS))):
             lag_curve(axes, network, name, column, label=f"set {column + 1}", linewidth=0.8)
-        curve(axes, network.time_plus, mean_of_defined(network[f"community_{name}"], axis=1), color=GREY,
-              linestyle=":", label="wall communities")
+        walls = mean_of_defined(network[f"community_{name}"], axis=1)
+        curve(axes, network.time_plus, np.where(network["modularity"] > NEGLIGIBLE_MODULARITY, walls, np.nan),
+              color=GREY, linestyle="none", marker=".", label="wall communities")
         finish(axes, LAG, name.replace("_", " "))
         axes.set_ylim(0, 1.02)
 

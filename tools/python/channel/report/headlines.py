@@ -14,6 +14,7 @@ from .markup import paragraph, table, text
 PAPER: dict[str, tuple[str, float | str]] = {
     "bulk_velocity": ("Bulk velocity", 19.8),
     "all_links_active_plus": ("Every link has been active by", 6000),
+    "most_links_active_plus": ("99% of the links have been active by", ""),
     "beta_accepted_from_plus": ("Beta fit accepted from", 250),
     "beta_sound_accepted_from_plus": ("The same, by a sound test", ""),
     "late_position_std": ("Late standard deviation of y/2δ", 12**-0.5),

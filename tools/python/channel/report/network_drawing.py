@@ -4,15 +4,18 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.colors import LogNorm
+from matplotlib.colors import ListedColormap, LogNorm
 
 from ..files import Array
 from ..network import Network
-from .drawing import colour_bar, curve, edges_around, mean_of_defined, number, say_undefined
+from .drawing import (colour_bar, curve, edges_around, label_logarithmic, mean_of_defined, number,
+                      say_undefined)
 
 LAG = r"$\tau^+$"
-WEIGHT_COLOURS = "magma_r"
+# Without the palest shades, which could not be told from the white of no link.
+WEIGHT_COLOURS = ListedColormap(colormaps["magma_r"](np.linspace(0.1, 1, 256)))
 LEVEL_COLOURS = "turbo"
 
 
@@ -62,9 +65,14 @@ def level_axis(axis: Any, network: Network, label: str = "$y^+$", nodes_per_leve
     axis.set_label_text(label)
 
 
-def lag_map(axes: Axes, network: Network, values: Array, label: str | None, **style: Any) -> None:
+def lag_map(axes: Axes, network: Network, values: Array, label: str | None, log: bool = False,
+            **style: Any) -> None:
     """[lag][level] as colours, over the lags at which it is defined. No label, no colour bar."""
     computed = np.isfinite(values).any(axis=1)
+    if log and computed[1:].sum() > 1:
+        computed[0] = False
+        axes.set_xscale("log")
+        label_logarithmic(axes.xaxis, *network.time_plus[computed][[0, -1]])
     if not computed.any():
         axes.set(xlabel=LAG, ylabel=label)
         say_undefined(axes)

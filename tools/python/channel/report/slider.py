@@ -4,7 +4,6 @@ from __future__ import annotations
 import json
 
 import numpy as np
-from matplotlib import colormaps
 from PIL import Image
 
 from ..files import Array
@@ -22,7 +21,7 @@ SHADES = 64
 
 def _palette() -> Array:
     """White for no link, then the shades from the smallest weight to 1."""
-    shades = colormaps[WEIGHT_COLOURS](np.linspace(0.04, 1, SHADES), bytes=True)[:, :3]
+    shades = WEIGHT_COLOURS(np.linspace(0, 1, SHADES), bytes=True)[:, :3]
     return np.vstack([[255, 255, 255], shades]).astype(np.uint8)
 
 
