@@ -20,7 +20,8 @@ STYLE = {
     "axes.titlesize": 9, "axes.titlelocation": "left", "axes.titley": 1.0, "axes.titlepad": 4,
     "axes.linewidth": 0.6, "axes.prop_cycle": cycler(color=COLOURS), "axes.formatter.useoffset": False,
     "axes.xmargin": 0, "lines.linewidth": 1.1, "lines.markersize": 3,
-    "legend.frameon": False, "legend.fontsize": 8, "legend.handlelength": 1.8, "legend.labelspacing": 0.25,
+    "legend.edgecolor": "none", "legend.framealpha": 0.7, "legend.borderpad": 0.2,
+    "legend.fontsize": 8, "legend.handlelength": 1.8, "legend.labelspacing": 0.25,
     "xtick.direction": "in", "ytick.direction": "in", "xtick.labelsize": 8, "ytick.labelsize": 8,
     "image.origin": "lower", "image.interpolation": "nearest", "pdf.fonttype": 42,
 }

@@ -66,7 +66,8 @@ def concentration(figure: Figure, networks: Mapping[str, Network]) -> None:
 
 
 def flow(figure: Figure, flows: Mapping[str, Statistics], references: Sequence[Reference]) -> None:
-    labels = {"u_mean": "$U^+$", "uu": "$u'^+$", "vv": "$v'^+$", "uv": r"$\overline{u'v'}^+$"}
+    labels = {"u_mean": "$U^+$", "uu": r"$u_\mathrm{rms}^+$", "vv": r"$v_\mathrm{rms}^+$",
+              "uv": r"$\overline{uv}^+$"}
     every = panels(_under_key(figure, list(flows)), 2, len(labels), sharey="col")
     for (name, label), wall, outer in zip(labels.items(), every, every[len(labels):]):
         root = name in ("uu", "vv")

@@ -79,11 +79,12 @@ def profiles(figure: Figure, statistics: Statistics, references: Sequence[Refere
     reference_key(mean, references, "upper left")
     mean.set_xlim(left=min(0.5, statistics.re_tau / 100))
 
-    _profiles(intensity, statistics, references, {c + c: f"${c}'^+$" for c in "uvw"}, root=True)
+    _profiles(intensity, statistics, references, {c + c: rf"${c}_\mathrm{{rms}}^+$" for c in "uvw"},
+              root=True)
     finish(intensity, Y_PLUS, "r.m.s. velocity", legend="upper right")
 
     for colour, name, label in zip(COLOURS, ("uv", "viscous_stress", "total_stress"),
-                                   (r"$\overline{u'v'}$", r"$\nu\,dU/dy$", "total")):
+                                   (r"$\overline{uv}$", r"$\nu\,dU/dy$", "total")):
         curve(stress, statistics.y, statistics[name], 2 * statistics[f"error/{name}"], color=colour,
               label=label)
     overlay(stress, references, "uv", COLOURS[0], outer=True)
@@ -91,7 +92,7 @@ def profiles(figure: Figure, statistics: Statistics, references: Sequence[Refere
     finish(stress, r"$y/\delta$", "shear stress", legend="upper center")
 
     _profiles(vorticity, statistics, references,
-              {f"vorticity_{c}{c}_plus": rf"$\omega_{c}'^+$" for c in "xyz"}, root=True)
+              {f"vorticity_{c}{c}_plus": rf"$\omega_{{{c},\mathrm{{rms}}}}^+$" for c in "xyz"}, root=True)
     finish(vorticity, Y_PLUS, "r.m.s. vorticity", legend="upper right")
     for axes in (intensity, vorticity):
         axes.set(xlim=(0, statistics.re_tau), ylim=(0, None))
@@ -115,7 +116,7 @@ def budget(figure: Figure, statistics: Statistics, references: Sequence[Referenc
     terms.set_xlim(0, min(100, statistics.re_tau))
     _profiles(residual, statistics, (), {"budget/residual_plus": "residual"})
     guide(residual, 0)
-    finish(residual, Y_PLUS, "sum of the terms", log="x", legend=None)
+    finish(residual, Y_PLUS, "sum of the terms", legend=None)
 
 
 def _premultiplied(axes: Axes, statistics: Statistics, along: str, k_plus: Array) -> None:

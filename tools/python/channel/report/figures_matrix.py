@@ -91,11 +91,12 @@ def definition(figure: Figure, network: Network) -> None:
 
 def _poisson(axes: Axes, network: Network) -> None:
     values, share = network["count_value"], network["count_distribution"]
-    axes.bar(values, share, width=0.7, color=COLOURS[5], label="links")
+    seen = share > 0
+    axes.bar(values[seen], share[seen], width=0.7, color=COLOURS[5], label="links")
     curve(axes, values, network["count_poisson"], color="k", marker="o", linewidth=0.6,
           label=f"Poisson, $\\lambda$ = {number(network['poisson_mean'][-1])}")
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
-    axes.margins(y=0.3)
+    axes.margins(0.02, 0.3)
     finish(axes, r"$N_{i \to j}$", "probability", legend="upper right")
     axes.set_ylim(bottom=0)
     axes.set_title(f"(c) {lag_text(network.time_plus[-1])}")
@@ -121,6 +122,9 @@ def evolution(figure: Figure, network: Network) -> None:
             _cloud(right_axes, network, clouds[row], "x", colormaps[LEVEL_COLOURS](network.level_centres / 2))
         else:
             say_undefined(right_axes, "no cloud kept")
+        if len(rows) < 3:
+            left_axes.set_box_aspect(1)
+            right_axes.set_box_aspect(1 / 1.9)
         if row + 1 < len(rows):
             left_axes.set_xlabel("")
             right_axes.set_xlabel("")

@@ -97,5 +97,5 @@ def releases(figure: Figure, network: Network) -> None:
     finish(width, LAG, r"95% half-width of $\langle k \rangle$")
     lag_curve(correlation, network, "release_correlation", linestyle="none", marker=".")
     guide(correlation, 0)
-    finish(correlation, LAG, "correlation of neighbouring releases")
+    finish(correlation, LAG, "correlation of neighbours")
     correlation.set_ylim(-1, 1)

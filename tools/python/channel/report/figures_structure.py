@@ -152,7 +152,8 @@ def cells(figure: Figure, network: Network) -> None:
         raise NothingToShow("the network has levels, not cells")
     shape = (network.levels, network.cells_z, network.cells_x)
     across = 2 if network.cells_z >= network.cells_x else 1
-    indices = sorted({network.snapshot(network.time_plus[-1] * share) for share in (0.05, 1)})
+    last = network.snapshot()
+    indices = sorted({min(max(network.snapshot(network.time_plus[-1] / 20), 1), last), last})
     every = panels(figure, len(indices), 3)
     for row, index in enumerate(indices):
         entropy, strength, sets = every[3 * row:3 * row + 3]
