@@ -28,7 +28,7 @@ struct PoissonGoodness {
   double mean = 0;      ///< tracers / L^2
   double distance = 0;  ///< Kolmogorov-Smirnov distance, taken at the integers.
   double p_value = 0;   ///< The paper's test, which takes the law as continuous and is conservative.
-  /// Pearson's sum of (N_ij - N_i p_j)^2 / (N_i p_j) over its expected value: 1 when well mixed, more before.
+  /// Pearson's sum of (N_ij - N_i p_j)^2 / (N_i p_j) over its mean: 1 when well mixed, more before.
   double dispersion = 0;
   double dispersion_p = 0;  ///< Holds for discrete counts, fixed row sums and unequal nodes.
 };

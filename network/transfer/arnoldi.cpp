@@ -18,12 +18,16 @@ using DenseSolver = Eigen::EigenSolver<MatrixXd>;
 
 constexpr Index kBasisSize = 40;
 constexpr Index kKeptAtRestart = 16;
-constexpr int kMostRestarts = 200;
-constexpr double kTolerance = 1e-9;
 
-/// The iteration runs on this power of the operator. That keeps the order of the moduli, spreads them apart,
-/// and saves orthogonalisations, which cost more than sparse products.
-constexpr int kPower = 12;
+/// The iteration runs on a power of the operator. That keeps the order of the moduli, spreads them apart, and
+/// saves orthogonalisations, which cost more than sparse products.
+struct Effort {
+  int power;
+  int rounds;
+  double tolerance;  ///< On the residual, relative to the modulus.
+};
+constexpr Effort kFirstEffort{12, 3, 1e-10};
+constexpr Effort kEffortForCrowdedModuli{96, 30, 1e-7};
 
 /// A V = V H + v h^T, with the orthonormal columns [V v] in `basis` and [H; h^T] in `projection`.
 struct Krylov {
@@ -33,15 +37,15 @@ struct Krylov {
 };
 
 /// Extends the basis to its full size. Returns false if it spans an invariant subspace before that.
-bool extend(Krylov& krylov, const LinearOperator& apply) {
+bool extend(Krylov& krylov, const LinearOperator& apply, int power, double unit) {
   VectorXd vector(krylov.basis.rows());
   VectorXd image(krylov.basis.rows());
   while (krylov.size < kBasisSize) {
     const Index column = krylov.size++;
     vector = krylov.basis.col(column);
-    for (int factor = 0; factor < kPower; ++factor) {
+    for (int factor = 0; factor < power; ++factor) {
       apply(vector, image);
-      vector.swap(image);
+      vector = image * (1 / unit);
     }
     const double length = vector.norm();
     krylov.projection.col(column).head(column + 1) = orthogonalise(krylov.basis, column + 1, vector);
@@ -92,6 +96,37 @@ void restart(Krylov& krylov, const DenseSolver& ritz, const std::vector<Index>& 
   krylov.size = size;
 }
 
+struct Attempt {
+  DominantMode mode;
+  bool converged = false;
+};
+
+/// `unit` is a guess at the modulus; dividing by it keeps a high power within the range of a double.
+Attempt iterate(const LinearOperator& apply, Index size, Effort effort, double unit) {
+  Krylov krylov{MatrixXd(size, kBasisSize + 1), MatrixXd::Zero(kBasisSize + 1, kBasisSize)};
+  krylov.basis.col(0) = arbitrary_vectors(size, 1).normalized();
+  Attempt attempt{{unit, {}}};
+  for (int round = 0; round < effort.rounds; ++round) {
+    const bool invariant = !extend(krylov, apply, effort.power, unit);
+    const MatrixXd projection = krylov.projection.topLeftCorner(krylov.size, krylov.size);
+    const double scale = projection.norm();
+    if (scale == 0) return {{0, krylov.basis.col(0)}, true};
+    const DenseSolver ritz(MatrixXd(projection / scale));
+    if (ritz.info() != Eigen::Success) break;
+
+    const std::vector<Index> order = by_descending_modulus(ritz);
+    const double modulus = scale * std::abs(ritz.eigenvalues()[order.front()]);
+    const MatrixXd parts = real_vectors(ritz, order.front()).normalized();
+    const double residual = (krylov.projection.row(krylov.size).head(krylov.size) * parts).norm();
+    attempt.mode = {unit * std::pow(modulus, 1.0 / effort.power),
+                    (krylov.basis.leftCols(krylov.size) * parts.col(0)).normalized()};
+    attempt.converged = invariant || residual <= effort.tolerance * effort.power * modulus;
+    if (attempt.converged) break;
+    restart(krylov, ritz, order);
+  }
+  return attempt;
+}
+
 }  // namespace
 
 std::optional<VectorXd> eigenvalue_moduli(const MatrixXd& matrix) {
@@ -103,27 +138,10 @@ std::optional<VectorXd> eigenvalue_moduli(const MatrixXd& matrix) {
 }
 
 std::optional<DominantMode> dominant_mode(const LinearOperator& apply, Index size) {
-  Krylov krylov{MatrixXd(size, kBasisSize + 1), MatrixXd::Zero(kBasisSize + 1, kBasisSize)};
-  krylov.basis.col(0) = arbitrary_vectors(size, 1).normalized();
-  for (int round = 0; round < kMostRestarts; ++round) {
-    const bool invariant = !extend(krylov, apply);
-    const MatrixXd projection = krylov.projection.topLeftCorner(krylov.size, krylov.size);
-    const double scale = projection.norm();
-    if (scale == 0) return DominantMode{0, krylov.basis.col(0)};
-    const DenseSolver ritz(MatrixXd(projection / scale));
-    if (ritz.info() != Eigen::Success) return std::nullopt;
-
-    const std::vector<Index> order = by_descending_modulus(ritz);
-    const double modulus = scale * std::abs(ritz.eigenvalues()[order.front()]);
-    const MatrixXd parts = real_vectors(ritz, order.front()).normalized();
-    const double residual = (krylov.projection.row(krylov.size).head(krylov.size) * parts).norm();
-    if (invariant || residual <= kTolerance * modulus) {
-      return DominantMode{std::pow(modulus, 1.0 / kPower),
-                          (krylov.basis.leftCols(krylov.size) * parts.col(0)).normalized()};
-    }
-    restart(krylov, ritz, order);
-  }
-  return std::nullopt;
+  Attempt attempt = iterate(apply, size, kFirstEffort, 1);
+  if (!attempt.converged) attempt = iterate(apply, size, kEffortForCrowdedModuli, attempt.mode.modulus);
+  if (!attempt.converged) return std::nullopt;
+  return attempt.mode;
 }
 
 MatrixXd arbitrary_vectors(Index size, Index count) {

@@ -22,7 +22,8 @@ def test_beta_distribution_at_every_scale(probe):
     for a, b in itertools.product(shapes, shapes):
         spread = np.sqrt(a * b / (a + b + 1)) / (a + b)
         calls += [(a / (a + b) + z * spread, a, b) for z in (-2.5, -0.6, -0.01, 0.1, 1, 3)]
-    assert_allclose(probe("beta_cdf", *calls)["values"], scipy.stats.beta.cdf(*np.transpose(calls)), atol=1e-6)
+    assert_allclose(probe("beta_cdf", *calls)["values"], scipy.stats.beta.cdf(*np.transpose(calls)),
+                    atol=1e-6)
 
 
 def test_chi_squared_and_poisson(probe):
@@ -152,8 +153,8 @@ def test_well_mixed_degrees_of_the_papers_case(probe):
     assert_allclose(np.mean(drawn, axis=0), [0.634, 0.048, 0.031], atol=1.2e-3)
 
 
-@pytest.mark.parametrize("released, volumes", [([2, 0, 3], [1, 2, 4]), ([2, 2, 2], [1, 1, 3]), ([3, 1], [1, 1]),
-                                               ([4], [1])])
+@pytest.mark.parametrize("released, volumes", [([2, 0, 3], [1, 2, 4]), ([2, 2, 2], [1, 1, 3]),
+                                               ([3, 1], [1, 1]), ([4], [1])])
 def test_well_mixed_degrees_by_listing_every_outcome(probe, released, volumes):
     nodes, shares = len(released), np.divide(volumes, sum(volumes))
     start = np.repeat(np.arange(nodes), released)

@@ -84,6 +84,13 @@ def test_a_large_sparse_network_against_arpack(probe):
         assert_allclose(result[f"right{k}"], sign * right[index], atol=1e-7)
 
 
+def test_second_eigenvalue_among_crowded_moduli(probe):
+    """A lazy walk round a ring of n nodes has the eigenvalues (1 + exp(2 pi i k / n)) / 2."""
+    nodes = 2000
+    counts = sum(scipy.sparse.eye(nodes, k=k, dtype=int) for k in (0, 1, 1 - nodes))
+    assert_allclose(1 - probe("spectrum", counts, 1)["modulus"], 1 - np.cos(np.pi / nodes), rtol=1e-3)
+
+
 @pytest.mark.parametrize("sizes", [[60, 40], [30, 30, 25, 15], [900, 700, 300, 100]])
 def test_planted_coherent_sets_are_found_wherever_they_move(probe, sizes):
     counts, labels = planted(2, sizes, 50, 0.2)
@@ -109,8 +116,8 @@ def test_no_mixing_time_without_lag_or_without_mixing(probe):
     assert np.isnan(probe("spectrum", np.eye(5, dtype=int), 10)["mixing_time"]).all()
 
 
-@pytest.mark.parametrize("released, volumes", [(np.full(100, 100), np.ones(100)),
-                                               (np.linspace(20, 400, 100).astype(int), np.linspace(3, 1, 100))])
+@pytest.mark.parametrize("released, volumes", [
+    (np.full(100, 100), np.ones(100)), (np.linspace(20, 400, 100).astype(int), np.linspace(3, 1, 100))])
 def test_mixed_networks_lie_at_the_noise_floor(probe, released, volumes):
     rng = np.random.default_rng(4)
     ratios = []
