@@ -76,7 +76,8 @@ std::vector<double> nonlinear_modes(Flow& flow, const Grid& kept) {
   Unobserved nobody;
   flow.inspect(nobody, [&](const solver::Column& column) {
     if (std::abs(flow.grid().harmonic_z(column.row)) > kept.highest_z()) return;
-    for (int lane = 0; lane < std::min(solver::kLanes, kept.modes_x() - column.block * solver::kLanes); ++lane) {
+    for (int lane = 0; lane < std::min(solver::kLanes, kept.modes_x() - column.block * solver::kLanes);
+         ++lane) {
       for (int component = 0; component < 3; ++component) {
         const std::complex<double> value = column.velocity[5 * column.stride + component].lane(lane);
         modes.insert(modes.end(), {value.real(), value.imag()});
@@ -113,7 +114,9 @@ TEST(Velocity, IsSolenoidalAndAtRestOnTheWalls) {
   solver::start_turbulent(flow, 3);
   run(flow, 50, 1e-3);
   const std::vector<double> field = velocity_of(flow);
-  const auto at = [&](int c, int i, int j, int k) { return field[((c * grid.ny + j) * grid.nz + k) * grid.nx + i]; };
+  const auto at = [&](int c, int i, int j, int k) {
+    return field[((c * grid.ny + j) * grid.nz + k) * grid.nx + i];
+  };
   const std::vector<double> d = derivative_matrix(grid);
   double divergence = 0;
   double slip = 0;
@@ -126,7 +129,8 @@ TEST(Velocity, IsSolenoidalAndAtRestOnTheWalls) {
     for (int m = 0; m < grid.ny; ++m) sum += d[j * grid.ny + m] * at(1, i, m, k);
     for (int m = 0; m < grid.nz; ++m) sum += periodic_derivative(k - m, grid.nz, grid.lz) * at(2, i, j, m);
     divergence = std::max(std::abs(sum), divergence);
-    if (j % (grid.ny - 1) == 0) slip = std::max(std::hypot(at(0, i, j, k), at(1, i, j, k), at(2, i, j, k)), slip);
+    if (j % (grid.ny - 1) == 0)
+      slip = std::max(std::hypot(at(0, i, j, k), at(1, i, j, k), at(2, i, j, k)), slip);
   }
   std::printf("divergence %.1e, wall velocity %.1e\n", divergence, slip);
   EXPECT_LT(divergence, 1e-11);
@@ -139,7 +143,8 @@ TEST(MeanFlow, StartsFromRestAsTheExactSeriesSays) {
   Flow flow(MPI_COMM_WORLD, {.grid = grid, .re_tau = kRe});
   run(flow, 1000, 1e-3);
   double bulk = kRe / 3;
-  for (int n = 1; n < 20; n += 2) bulk -= 32 * kRe / std::pow(n * kPi, 4) * std::exp(-n * n * kPi * kPi / 4 / kRe);
+  for (int n = 1; n < 20; n += 2)
+    bulk -= 32 * kRe / std::pow(n * kPi, 4) * std::exp(-n * n * kPi * kPi / 4 / kRe);
   EXPECT_NEAR(flow.diagnostics().bulk_velocity, bulk, 1e-8);
 }
 
@@ -159,14 +164,17 @@ TEST(Fields, ComeFromAnyGridThatResolvesThem) {
   Flow direct(MPI_COMM_WORLD, {.grid = kGrid, .re_tau = 10});
   set_velocity(direct, kGrid, smooth_flow);
   const std::vector<double> field = velocity_of(direct);
-  EXPECT_NEAR(field[((2 * 33 + 7) * 12 + 5) * 16 + 3], smooth_flow(kPi * 3 / 8, kGrid.y(7), kPi * 5 / 12)[2], 1e-13);
+  EXPECT_NEAR(field[((2 * 33 + 7) * 12 + 5) * 16 + 3], smooth_flow(kPi * 3 / 8, kGrid.y(7), kPi * 5 / 12)[2],
+              1e-13);
   for (const Grid& source : {Grid{7, 10, 5}, Grid{20, 50, 30}}) {
     Flow flow(MPI_COMM_WORLD, {.grid = kGrid, .re_tau = 10});
     const solver::ImportDefects defects = set_velocity(flow, source, smooth_flow);
     EXPECT_LT(defects.divergence + defects.wall_velocity, 1e-12);
     EXPECT_LT(largest_difference(velocity_of(flow), field), 1e-12);
   }
-  const auto bad = set_velocity(direct, kGrid, [](double x, double, double) { return std::array{std::sin(x), 0., 0.}; });
+  const auto bad = set_velocity(direct, kGrid, [](double x, double, double) {
+    return std::array{std::sin(x), 0., 0.};
+  });
   EXPECT_NEAR(bad.wall_velocity, 1, 1e-12);
   EXPECT_NEAR(bad.divergence, 1, 1e-12);
 }

@@ -14,7 +14,8 @@ std::vector<double> outcome(MPI_Comm comm, const FlowSettings& settings) {
   solver::start_turbulent(flow, 7);
   const std::vector<double> start = velocity_of(flow);
   solver::import_velocity(flow, settings.grid, [&](int component, int j, std::span<double> plane) {
-    std::copy_n(start.begin() + (component * settings.grid.ny + j) * std::ssize(plane), plane.size(), plane.begin());
+    std::copy_n(start.begin() + (component * settings.grid.ny + j) * std::ssize(plane), plane.size(),
+                plane.begin());
   });
   run(flow, 3, 1e-3);
   solver::Statistics statistics(settings.grid, settings.re_tau);
@@ -23,7 +24,8 @@ std::vector<double> outcome(MPI_Comm comm, const FlowSettings& settings) {
   values.push_back(flow.advection_rate());
   values.push_back(flow.diagnostics().energy);
   for (const solver::NamedArray& array : statistics.results()) {
-    if (array.name == "budget/residual_plus" || array.name == "spectra/x_uv" || array.name == "spectra/z_ww") {
+    if (array.name == "budget/residual_plus" || array.name == "spectra/x_uv" ||
+        array.name == "spectra/z_ww") {
       values.insert(values.end(), array.values.begin(), array.values.end());
     }
   }
@@ -36,8 +38,9 @@ TEST(ProcessGrids, AllGiveOneRanksAnswer) {
     const std::vector<double> alone = outcome(MPI_COMM_SELF, {.grid = grid, .re_tau = 180});
     for (const solver::ProcessGrid process_grid : every_process_grid()) {
       for (const bool shared : {false, true}) {
-        const std::vector<double> together = outcome(
-            MPI_COMM_WORLD, {.grid = grid, .re_tau = 180, .process_grid = process_grid, .shared_memory = shared});
+        const std::vector<double> together =
+            outcome(MPI_COMM_WORLD,
+                    {.grid = grid, .re_tau = 180, .process_grid = process_grid, .shared_memory = shared});
         EXPECT_LT(largest_difference(together, alone), 1e-11) << process_grid.across_y << " " << shared;
       }
     }
@@ -49,7 +52,8 @@ TEST(CostModel, CountsTheMessagesThatAreSent) {
   int rank = 0;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   for (const solver::ProcessGrid process_grid : every_process_grid()) {
-    Flow flow(MPI_COMM_WORLD, {.grid = grid, .re_tau = 180, .process_grid = process_grid, .shared_memory = false});
+    Flow flow(MPI_COMM_WORLD,
+              {.grid = grid, .re_tau = 180, .process_grid = process_grid, .shared_memory = false});
     flow.evaluate();
     const solver::Traffic expected = solver::stage_traffic(grid, process_grid, rank);
     EXPECT_EQ(flow.traffic().messages, expected.messages);

@@ -56,7 +56,8 @@ void expect_linear_growth(Scheme scheme, double alpha, double beta) {
   Flow flow(MPI_COMM_WORLD, {.grid = grid, .re_tau = re_tau, .scheme = scheme});
   solver::import_velocity(flow, grid, [&](int component, int j, std::span<double> plane) {
     const double mean = component == 0 ? centreline * grid.y(j) * (2 - grid.y(j)) : 0;
-    for (int point = 0; point < 16; ++point) plane[point] = mean + kAmplitude * wave(component, j, point).real();
+    for (int point = 0; point < 16; ++point)
+      plane[point] = mean + kAmplitude * wave(component, j, point).real();
   });
 
   constexpr double kTime = 20;  // in half-heights over the centreline velocity
@@ -73,7 +74,8 @@ void expect_linear_growth(Scheme scheme, double alpha, double beta) {
         norm += kAmplitude * std::norm(wave(component, j, point)) / 2;
       }
     }
-    const Complex error = std::log(overlap / norm * std::exp(kI * alpha * kWaveSpeed * kTime)) / (alpha * kTime);
+    const Complex error =
+        std::log(overlap / norm * std::exp(kI * alpha * kWaveSpeed * kTime)) / (alpha * kTime);
     std::printf("component %d: growth rate off by %.1e, phase speed by %.1e (relative)\n", component,
                 error.real() / kWaveSpeed.imag(), error.imag() / kWaveSpeed.real());
     EXPECT_LT(std::abs(error.real()), 1e-3 * kWaveSpeed.imag());

@@ -46,7 +46,8 @@ TEST(LaneFft, EqualsTheFourierSumAtEverySize) {
       ASSERT_LT(std::abs(data[fft.slot(j)].lane(kLast) - fourier_sum(modes, 0, j, size)), 1e-12) << size;
     }
     fft.to_modes(data.data(), nothing);
-    for (int k = 0; k < size; ++k) ASSERT_LT(std::abs(data[k].lane(0) / (1.0 * size) - modes[k].lane(0)), 1e-14);
+    for (int k = 0; k < size; ++k)
+      ASSERT_LT(std::abs(data[k].lane(0) / (1.0 * size) - modes[k].lane(0)), 1e-14);
   }
 }
 
@@ -65,7 +66,8 @@ TEST(PaddedFft, EqualsTheFourierSumOnThreeHalvesAsManyPoints) {
       ASSERT_LT(std::abs(points[fft.slot(j)].lane(kLast) - exact), 1e-12) << size;
     }
     fft.to_modes(points.data(), places.data(), 0, nothing);
-    for (int k = 0; k < size; ++k) ASSERT_LT(std::abs(copy[k].lane(0) / (1.5 * size) - modes[k].lane(0)), 1e-14);
+    for (int k = 0; k < size; ++k)
+      ASSERT_LT(std::abs(copy[k].lane(0) / (1.5 * size) - modes[k].lane(0)), 1e-14);
   }
 }
 
