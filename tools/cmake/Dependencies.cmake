@@ -46,4 +46,14 @@ if(problems)
                       "CMake remembers what it found, so delete ${PROJECT_BINARY_DIR}/CMakeCache.txt before trying again.")
 endif()
 
+# An HDF5 of another MPI links well, and crashes when it opens a file.
+if(CMAKE_OBJDUMP)
+  execute_process(COMMAND ${CMAKE_OBJDUMP} -p ${HDF5_C_LIBRARIES} OUTPUT_VARIABLE hdf5_headers ERROR_QUIET)
+  execute_process(COMMAND ${CMAKE_OBJDUMP} -p ${MPI_C_LIBRARIES} OUTPUT_VARIABLE mpi_headers ERROR_QUIET)
+  string(REGEX MATCH "libmpi(ch)?\\.so\\.[0-9]+" needed "${hdf5_headers}")
+  if(needed AND mpi_headers MATCHES "SONAME" AND NOT mpi_headers MATCHES "${needed}")
+    message(WARNING "HDF5 was built with another MPI library (${needed}) than ${MPI_C_LIBRARIES}. ${remedy}")
+  endif()
+endif()
+
 include(SmallLibraries)

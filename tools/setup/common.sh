@@ -84,6 +84,10 @@ configure() {
   if [ ! -f "$build/CMakeCache.txt" ]; then
     if [ -z "${CMAKE_GENERATOR:-}" ] && command -v ninja >/dev/null; then first+=(-G Ninja); fi
     if command -v ccache >/dev/null; then first+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache); fi
+    # Debian's default MPI may be one whose HDF5 is not installed.
+    if is_debian_12 && [ "$(command -v mpicxx)" = /usr/bin/mpicxx ] && command -v h5pcc.openmpi >/dev/null; then
+      first+=(-DCHANNEL_MPI=openmpi)
+    fi
   fi
   say "Configuring $build"
   cmake -S "$root" -B "$build" ${first[@]+"${first[@]}"} "$@"
