@@ -1,13 +1,12 @@
 #include "tools/dns/memory.hpp"
 
 #include <fmt/format.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
 #include <algorithm>
 
 #include "io/base/errors.hpp"
 #include "io/base/ranks.hpp"
+#include "io/run/machine.hpp"
 #include "io/run/posix_file.hpp"
 #include "lagrangian/transport.hpp"
 #include "solver/cost_model.hpp"
@@ -91,9 +90,9 @@ void require_memory(MPI_Comm comm, const Footprint& footprint) {
   const std::int64_t needed =
       ranks_on_this_node(comm) * (footprint.flow_per_rank + footprint.particles_per_rank) +
       (io::rank_of(comm) == 0 ? footprint.first_rank_extra / 2 : 0);
-  const std::int64_t installed = std::int64_t{::sysconf(_SC_PHYS_PAGES)} * ::sysconf(_SC_PAGESIZE);
+  const std::int64_t installed = io::installed_memory().value_or(needed);
   io::on_every_rank(comm, [&] {
-    if (installed <= 0 || needed <= installed) return;
+    if (needed <= installed) return;
     throw io::InputError(
         fmt::format("this case needs {} of memory on a node that has {}. Use more nodes, or reduce grid.nx, "
                     "grid.ny, grid.nz, the "
@@ -108,21 +107,14 @@ bool shared_memory_has_room(MPI_Comm comm, const solver::Grid& grid, solver::Pro
   const double needed =
       neighbours *
       (1.1 * static_cast<double>(solver::shared_bytes_per_rank(grid, process_grid)) + kRoomForMpiItself);
-  std::error_code no_such_folder;
-  const auto space = std::filesystem::space("/dev/shm", no_such_folder);
-  int room = neighbours == 1 || no_such_folder || needed < static_cast<double>(space.available) ? 1 : 0;
+  const auto available = io::free_shared_memory();
+  int room = neighbours == 1 || !available || needed < static_cast<double>(*available) ? 1 : 0;
   MPI_Allreduce(MPI_IN_PLACE, &room, 1, MPI_INT, MPI_MIN, comm);
   return room != 0;
 }
 
 io::PeakMemory measure_peak_memory(MPI_Comm comm) {
-  rusage usage{};
-  ::getrusage(RUSAGE_SELF, &usage);
-#ifdef __APPLE__
-  const std::int64_t bytes = usage.ru_maxrss;
-#else
-  const std::int64_t bytes = std::int64_t{usage.ru_maxrss} * 1024;
-#endif
+  const std::int64_t bytes = io::peak_resident_memory();
   io::PeakMemory peak;
   MPI_Allreduce(&bytes, &peak.largest_rank, 1, MPI_INT64_T, MPI_MAX, comm);
   MPI_Allreduce(&bytes, &peak.all_ranks, 1, MPI_INT64_T, MPI_SUM, comm);

@@ -21,19 +21,22 @@ std::size_t releases_with_results(const io::PopulationState& population, std::in
   return population.plan.made_by(std::max<std::int64_t>(sample - 1, 0));
 }
 
-/// Communities and the like take up to a second for a snapshot of a hundred nodes, and much more for more. A
-/// job that is about to be ended leaves them out, unless it has the ranks to be quick.
-bool can_wait_for(const network::Accumulator& accumulator, StopReason stop) {
-  if (stop == StopReason::none || stop == StopReason::stop_file) return true;
+/// Communities and the like take about 0.1 s for a snapshot of a hundred nodes, and much more for more. A job
+/// that is about to be ended thins them out, unless it has the ranks to be quick.
+std::optional<network::AnalysisSettings> hurried_analysis(const network::Accumulator& accumulator,
+                                                          StopReason stop) {
+  if (stop == StopReason::none || stop == StopReason::stop_file) return {};
   const auto snapshots =
       network::Schedule(accumulator.settings()).most_snapshots(accumulator.clock().samples);
-  const double seconds = std::pow(accumulator.partition().nodes() / 100.0, 3);
-  return seconds * std::ceil(static_cast<double>(snapshots) / io::size_of(accumulator.communicator())) < 5;
-}
-
-network::AnalysisSettings counts_only(network::AnalysisSettings settings) {
-  settings.betweenness_every = settings.communities_every = settings.library_every = settings.transfer_every =
-      0;
+  const double seconds = 0.1 * std::pow(accumulator.partition().nodes() / 100.0, 3);
+  if (seconds * std::ceil(static_cast<double>(snapshots) / io::size_of(accumulator.communicator())) < 1)
+    return {};
+  network::AnalysisSettings settings = accumulator.settings().analysis;
+  for (auto* every : {&settings.betweenness_every, &settings.communities_every, &settings.library_every,
+                      &settings.transfer_every}) {
+    const bool last_only = seconds < 0.5 && *every != 0;
+    *every = last_only ? static_cast<int>(snapshots) : 0;
+  }
   return settings;
 }
 
@@ -99,12 +102,10 @@ class ResultWriter {
     for (std::size_t release = 0; release < releases.size(); ++release) {
       releases[release] = &population.releases[release].accumulators[index];
     }
-    std::optional<network::AnalysisSettings> instead;
-    if (!can_wait_for(*releases.front(), stop_)) {
-      instead = counts_only(network.settings.analysis);
-      log_.say(fmt::format(
-          "To stop quickly, {} goes without betweenness, communities and eigenvalues for now", file));
-    }
+    const auto instead = hurried_analysis(*releases.front(), stop_);
+    if (instead)
+      log_.say(
+          fmt::format("To stop quickly, communities and eigenvalues in {} are thinned out for now", file));
     Timer since_report;
     const auto report = [&](std::int64_t done, std::int64_t total) {
       if (since_report.seconds() < std::max(setup_.output.progress_every, 1.0)) return;
