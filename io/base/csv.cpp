@@ -18,8 +18,20 @@ using Fields = std::vector<std::string>;
 constexpr std::string_view kSeparators = "\t;|, ";
 constexpr int kMostLinesAboveHeader = 1000;
 constexpr int kMostLinesInRow = 100;
+constexpr std::size_t kMostFields = 20000;  ///< any further ones are passed over
 
-bool is_comment(std::string_view line) { return line.starts_with('#') || line.starts_with('%'); }
+/// A row may start with what a spreadsheet writes for a failed formula, or for a number too wide for its
+/// cell.
+bool is_comment(std::string_view line) {
+  if (!line.starts_with('#')) return line.starts_with('%');
+  const std::string_view cell = line.substr(0, line.find_first_of("\t;,"));
+  if (cell.size() == line.size()) return true;
+  const bool is_failure =
+      cell.find_first_not_of("#/0ABCDEFGHIJKLMNOPQRSTUVWXYZ!?") == std::string_view::npos &&
+      (cell.ends_with('!') || cell.ends_with('?') || cell == "#N/A" || cell.ends_with("###"));
+  return !is_failure;
+}
+
 bool is_blank(std::string_view line) { return line.find_first_not_of(" \t;|,\"") == std::string_view::npos; }
 
 /// Takes a quoted field's text, up to and including the closing quote. False if there is none.
@@ -47,7 +59,7 @@ bool split_fields(std::string_view line, char separator, Fields& fields) {
     const std::size_t end = separator == ' ' ? line.find_first_of(" \t") : line.find(separator);
     if (!field.empty()) field = std::string(trimmed(field));
     field += trimmed(line.substr(0, end));
-    if (end == std::string_view::npos) {
+    if (end == std::string_view::npos || count == kMostFields) {
       fields.resize(count);
       return true;
     }

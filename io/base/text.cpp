@@ -156,7 +156,8 @@ std::optional<double> parse_decimal(std::string_view text) {
   text = trimmed(text);
   const bool negative = drop_prefix(text, "\u2212");
   if (!negative && !text.starts_with("+-")) drop_prefix(text, "+");
-  std::string plain = (negative ? "-" : "") + std::string(text);
+  std::string plain(negative ? 1 : 0, '-');
+  plain += text;
   std::ranges::replace_if(
       plain, [](char byte) { return byte == 'd' || byte == 'D'; }, 'e');
   return parse_plain_decimal(plain);

@@ -1,12 +1,7 @@
 #include "io/hdf5/file.hpp"
 
-#include <fcntl.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <array>
-#include <cerrno>
-#include <system_error>
 
 #include "io/base/ranks.hpp"
 #include "io/hdf5/file_state.hpp"
@@ -17,7 +12,6 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::int64_t kChunkBytes = 1 << 20;
-constexpr hsize_t kHeaderBytes = 1 << 16;  ///< room for names and attributes
 
 Handle access_properties(const Check& check, bool writing) {
   start_library();
@@ -68,20 +62,6 @@ Handle storage_properties(const Check& check, const Shape& shape, Type type, con
   return properties;
 }
 
-/// Claims disk space for the first `bytes` of a file, where the file system can. Parallel HDF5 may hang when
-/// the disk fills up in the middle of a collective call, and MPI-IO does not name the cause.
-void reserve_space(const Check& check, const fs::path& path, [[maybe_unused]] hsize_t bytes) {
-  const int descriptor = ::open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
-  if (descriptor < 0) check.fail(std::generic_category().message(errno));
-  int error = 0;
-#ifdef __linux__
-  if (::fallocate(descriptor, 0, 0, static_cast<off_t>(bytes)) != 0) error = errno;
-#endif
-  ::close(descriptor);
-  if (error == ENOSPC || error == EDQUOT || error == EFBIG)
-    check.fail(std::generic_category().message(error));
-}
-
 }  // namespace
 
 std::string File::State::place(const std::string& name) const {
@@ -93,17 +73,6 @@ void File::State::change(const std::string& name, const std::function<void(const
   const Check check = Check::writing(place(name));
   if (!parallel()) return work(check);
   on_every_rank(comm, [&] { work(check); });
-}
-
-void File::State::reserve_allocated_space(const Check& check) const {
-  if (!parallel() || rank_of(comm) != 0) return;
-  // The MPI-IO driver cannot tell the size of a file that it has written to, so go by where the datasets end.
-  hsize_t bytes = 0;
-  for (const auto& [name, dataset] : datasets) {
-    const haddr_t offset = H5Dget_offset(dataset);
-    if (offset != HADDR_UNDEF) bytes = std::max<hsize_t>(bytes, offset + H5Dget_storage_size(dataset));
-  }
-  reserve_space(check, path, bytes + kHeaderBytes);
 }
 
 File::File(std::unique_ptr<State> state) : state_(std::move(state)) {}
@@ -128,31 +97,28 @@ File File::open(const fs::path& path) {
   return File(std::move(state));
 }
 
-File File::open_to_update(const fs::path& path) { return open_to_write(path, MPI_COMM_NULL, false); }
-File File::open_to_update(const fs::path& path, MPI_Comm comm) { return open_to_write(path, comm, false); }
-File File::create(const fs::path& path) { return open_to_write(path, MPI_COMM_NULL, true); }
-File File::create(const fs::path& path, MPI_Comm comm) { return open_to_write(path, comm, true); }
-
-File File::open_to_write(const fs::path& path, MPI_Comm comm, bool fresh) {
+File File::open_to_update(const fs::path& path, MPI_Comm comm) {
   // One rank needs no MPI-IO, and gets the operating system's own words for a failure.
   if (comm != MPI_COMM_NULL && size_of(comm) == 1) comm = MPI_COMM_NULL;
   File result(std::make_unique<State>(State{path, comm}));
   State& state = *result.state_;
   state.change("/", [&](const Check& check) {
-    if (fresh) state.reserve_allocated_space(check);
-  });
-  state.change("/", [&](const Check& check) {
     const Handle access = access_properties(check, true);
     if (state.parallel()) check(H5Pset_fapl_mpio(access, comm, MPI_INFO_NULL));
-    state.file = check.own(fresh ? H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access)
-                                 : H5Fopen(path.c_str(), H5F_ACC_RDWR, access));
+    state.file = check.own(H5Fopen(path.c_str(), H5F_ACC_RDWR, access));
   });
-
   return result;
 }
 
+File File::create(const fs::path& path) {
+  const Check check = Check::writing(path.string());
+  auto state = std::make_unique<State>(State{path});
+  const Handle access = access_properties(check, true);
+  state->file = check.own(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access));
+  return File(std::move(state));
+}
+
 void File::flush() {
-  state_->change("/", [&](const Check& check) { state_->reserve_allocated_space(check); });
   state_->change("/", [&](const Check& check) { check(H5Fflush(state_->file, H5F_SCOPE_LOCAL)); });
 }
 
@@ -228,7 +194,6 @@ Dataset File::create_dataset(const std::string& name, Type type, const Shape& sh
     const Handle properties = storage_properties(check, shape, type, storage, state_->parallel());
     state_->datasets[name] = check.own(
         H5Dcreate2(state_->file, name.c_str(), native_type(type), space, links, properties, H5P_DEFAULT));
-    state_->reserve_allocated_space(check);
   });
   set_attribute("units", units, name);
   return dataset(name);

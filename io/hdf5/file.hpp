@@ -26,14 +26,13 @@ class File {
  public:
   /// For reading. Each rank opens a file by itself.
   static File open(const std::filesystem::path& path);
-  /// For changing an existing file, on one rank.
-  static File open_to_update(const std::filesystem::path& path);
   /// A serial file, which replaces any other of that name. See `write_atomically`.
   static File create(const std::filesystem::path& path);
-  /// A parallel file. Every call that changes it is collective, takes the same arguments on all ranks, and
-  /// throws on all or none. `Dataset::write` alone is local: wrap it in `on_every_rank`.
-  static File create(const std::filesystem::path& path, MPI_Comm comm);
-  static File open_to_update(const std::filesystem::path& path, MPI_Comm comm);
+  /// For changing an existing file: on one rank, or as a parallel file on all of `comm`. Then every call that
+  /// changes it is collective, takes the same arguments on all ranks, and throws on all or none.
+  /// `Dataset::write` alone is local: wrap it in `on_every_rank`. Lay the file out on one rank first, since
+  /// parallel HDF5 may hang if the disk fills up during a collective call.
+  static File open_to_update(const std::filesystem::path& path, MPI_Comm comm = MPI_COMM_NULL);
 
   File(File&&) noexcept;
   File& operator=(File&&) noexcept;
@@ -108,7 +107,6 @@ class File {
   struct State;
   explicit File(std::unique_ptr<State> state);
 
-  static File open_to_write(const std::filesystem::path& path, MPI_Comm comm, bool fresh);
   Dataset create_dataset(const std::string& name, Type type, const Shape& shape, std::string_view units,
                          const Storage& storage);
   void write_whole(const Dataset& target, const void* values, std::size_t size, Type type);

@@ -21,8 +21,6 @@ struct File::State {
   [[nodiscard]] std::string place(const std::string& name) const;
   /// Makes a change to the object `name`. The ranks of a parallel file agree on its errors.
   void change(const std::string& name, const std::function<void(const Check&)>& work) const;
-  /// Claims disk space for all that HDF5 has laid out in a parallel file.
-  void reserve_allocated_space(const Check& check) const;
 };
 
 }  // namespace channel::io::hdf5

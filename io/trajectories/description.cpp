@@ -5,6 +5,7 @@
 #include <fstream>
 
 #include "io/base/errors.hpp"
+#include "io/base/text.hpp"
 
 namespace channel::io {
 namespace {
@@ -39,8 +40,9 @@ TrajectoryDescription describe_trajectories(const std::filesystem::path& path) {
   if (file.has_attribute("lx")) description.lx = file.attribute<double>("lx");
   if (file.has_attribute("lz")) description.lz = file.attribute<double>("lz");
   if (is_ours && file.has_attribute("case")) description.resolved_case = file.attribute<std::string>("case");
-  if (is_ours && file.has_attribute("population"))
-    description.population = file.attribute<std::string>("population");
+  // A run names its further files trajectories.POPULATION.RELEASE.h5.
+  const std::string name = path.filename().string();
+  if (const auto parts = split(name, "."); is_ours && parts.size() == 4) description.population = parts[1];
   return description;
 }
 

@@ -17,7 +17,7 @@ struct TrajectoryDescription {
   std::optional<double> lx;
   std::optional<double> lz;
   std::string resolved_case;  ///< empty unless channel_dns wrote the file
-  std::string population;
+  std::string population;     ///< empty for the first
 };
 
 /// Goes by the content, not by the suffix.

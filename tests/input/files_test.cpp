@@ -110,7 +110,8 @@ TEST(Hdf5, TakesABlockFromEachRank) {
   const Scratch scratch;
   const std::int64_t total = ranks() * (ranks() + 1) / 2 - ranks();
   const std::int64_t first = rank() * (rank() - 1) / 2;
-  File file = File::create(scratch / "parallel", MPI_COMM_WORLD);
+  on_first_rank(MPI_COMM_WORLD, [&] { File::create(scratch / "parallel").close(); });
+  File file = File::open_to_update(scratch / "parallel", MPI_COMM_WORLD);
   hdf5::write_stamp(file, {"test", 2}, "[flow]");
   file.write("first", std::array{rank() + 7}, "1");
   file.create_dataset<double>("rows", {total, 2}, "1")
@@ -135,11 +136,11 @@ TEST(Hdf5, NamesTheCauseAndPrintsNothing) {
   File::create(scratch / name).write("values", ramp<double>(1000), "1");
   fs::resize_file(scratch / name, 4000);
   EXPECT_TRUE(fails(2, "cut short", [&] { File::open(scratch / name); }));
-  EXPECT_TRUE(fails(1, "No such file", [&] { File::create(scratch / "absent/file", MPI_COMM_WORLD); }));
+  EXPECT_TRUE(fails(1, "No such file", [&] { File::create(scratch / "absent/file"); }));
   EXPECT_EQ(testing::internal::GetCapturedStderr(), "");
 }
 
-TEST(FullDisk, IsAnErrorOnAllRanksAndLeavesTheOldFile) {
+TEST(FullDisk, IsAnErrorThatLeavesTheOldFile) {
   const Scratch scratch;
   const fs::path target = scratch / ("target" + std::to_string(rank()));
   const auto values = ramp<double>(1 << 20);
@@ -158,8 +159,6 @@ TEST(FullDisk, IsAnErrorOnAllRanksAndLeavesTheOldFile) {
         });
       }));
     }
-    EXPECT_TRUE(
-        fails(1, "cannot write", [&] { write(File::create(scratch / "shared", MPI_COMM_WORLD), {}); }));
   }
   EXPECT_EQ(fs::file_size(target), 3);
   EXPECT_FALSE(fs::exists(partial_path(target)));

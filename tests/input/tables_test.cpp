@@ -79,7 +79,7 @@ TEST(Positions, ReadAsPeopleSaveThem) {
            "\tx\ty\tz\n0\t1,5\t0,25\t3\n1\t-4\t2\t0\n",
            "# z y x\n3,0.25,1.5\n0,2,-4\n",
            "# the x y z of two points, caf\xE9\n  1.5   0.25\t3\n% second\n -4 2d0 0\n",
-           "1.5,0.25,3\n-4,2,0\n",
+           "#####\n#9,1,9\n1.5,0.25,3\n-4,2,0\n",
            "x,y,z\n1.5,0.25,3\nx,y,z\n-4,2,0\n",
        }) {
     const auto file = scratch.write("points.csv", text);
@@ -102,6 +102,9 @@ TEST(Positions, AreRefusedWithLineAndCause) {
       {"x,y,z\n1,,1\n", ":2: y is ''"},
       {"x,y,z\n1,1,inf\n", ":2: z is 'inf'"},
       {"x,y,z\n1,one,1\n", ":2: y is 'one', which is not a number"},
+      {"x,y,z\n#DIV/0!,1,1\n1,1,1\n", ":2: x is '#DIV/0!'"},
+      {"x;y;z\n1;1;1\n#N/A;1;1\n", ":3: x is '#N/A'"},
+      {"#####,1,1\n1,1,1\n", ":1: x is '#####'"},
       {"1,1,l\n1,1,1\n", ":1: z is 'l'"},
       {"x,y,z\n1,5,0,25,3\n", ":2: the row '1,5,0,25,3' has 5 fields"},
       {"x y z n\n1 1 1\n", "has 3 fields, where the table has 4"},

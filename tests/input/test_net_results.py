@@ -53,7 +53,7 @@ def test_a_runs_trajectories_give_its_networks(tmp_path):
     assert_same(datasets(again / "network.h5"), first)
 
     releases = sorted(run.glob("trajectories.heavy.*.h5"), reverse=True)
-    assert len(releases) == 4
+    assert len(releases) == 5
     assert net("build", *releases, "-o", again, ranks=3).returncode == 0
     assert_same(datasets(again / "network.h5"), datasets(run / "network.heavy.network.h5"))
     assert_same(datasets(again / "network.tracers.cells.h5"), datasets(run / "network.heavy.cells.h5"))
@@ -66,6 +66,16 @@ def test_a_runs_trajectories_give_its_networks(tmp_path):
     overwriting = net("build", run / "trajectories.h5", "-o", run)
     assert overwriting.returncode == 2 and "choose another directory" in overwriting.stderr
     assert "is a 'network' file" in refusal(run / "network.h5")
+    assert "different populations" in refusal(run / "trajectories.h5", releases[0])
+
+
+def test_trajectories_of_format_1_give_a_network_and_a_report(tmp_path):
+    stored = ROOT / "tests/fixtures/trajectories_v1.h5"
+    assert net("build", stored, "-o", tmp_path).stderr == ""
+    np.testing.assert_array_equal(datasets(tmp_path / "network.h5")["counts"],
+                                  counts(datasets(stored)["position"]))
+    report = launch(BIN / "channel_report", tmp_path, "--page-only")
+    assert report.returncode == 0 and list(tmp_path.glob("report/*.html")), report.stderr
 
 
 def test_repeated_releases_from_rounded_times(tmp_path):

@@ -19,11 +19,10 @@ io::TrajectoryDescription common_description(std::span<const fs::path> files) {
   io::TrajectoryDescription first = io::describe_trajectories(files.front());
   for (std::size_t index = 1; index < files.size(); ++index) {
     const io::TrajectoryDescription other = io::describe_trajectories(files[index]);
-    if (other.re_tau != first.re_tau || other.lx != first.lx || other.lz != first.lz ||
-        other.population != first.population) {
-      throw io::InputError(fmt::format(
-          "{} and {} differ in re_tau, lx, lz or population, so they are not releases of one kind",
-          files.front().string(), files[index].string()));
+    if (other.re_tau != first.re_tau || other.lx != first.lx || other.lz != first.lz) {
+      throw io::InputError(
+          fmt::format("{} and {} differ in re_tau, lx or lz, so they are not releases in one flow",
+                      files.front().string(), files[index].string()));
     }
     for (const fs::path& earlier : files.first(index)) {
       if (fs::equivalent(earlier, files[index]))
@@ -33,12 +32,27 @@ io::TrajectoryDescription common_description(std::span<const fs::path> files) {
   return first;
 }
 
+std::string common_population(const io::Case& run, std::span<const fs::path> files) {
+  const auto population_of = [&](const fs::path& file) {
+    const std::string named = io::describe_trajectories(file).population;
+    const bool is_known = std::ranges::count(run.populations, named, &io::Population::name) > 0;
+    return is_known || run.populations.empty() ? named : run.populations.front().name;
+  };
+  std::string first = population_of(files.front());
+  for (const fs::path& file : files) {
+    if (population_of(file) == first) continue;
+    throw io::InputError(fmt::format("{} and {} hold different populations: analyse each by itself",
+                                     files.front().string(), file.string()));
+  }
+  return first;
+}
+
 /// The networks that the run measured on the file's population. The file is one whole release of that.
-std::string inherited_text(const io::TrajectoryDescription& description, const fs::path& file) {
+std::string inherited_text(const io::TrajectoryDescription& description, std::span<const fs::path> files) {
   if (description.resolved_case.empty()) return "";
-  io::Case run = io::parse_case(description.resolved_case, file.string() + ", attribute case");
+  io::Case run = io::parse_case(description.resolved_case, files.front().string() + ", attribute case");
   io::Population population;
-  if (!description.population.empty()) population.name = description.population;
+  population.name = common_population(run, files);
   const io::Network first = run.networks.front();
   std::erase_if(run.networks, [&](const io::Network& named) { return !named.measures(population); });
   if (run.networks.empty()) run.networks.push_back(first);
@@ -63,7 +77,7 @@ io::Case analysis_case(std::span<const fs::path> files, const io::TrajectoryOpti
                        const std::vector<std::string>& overrides) {
   const fs::path& file = files.front();
   const io::TrajectoryDescription description = common_description(files);
-  const std::string text = inherited_text(description, file);
+  const std::string text = inherited_text(description, files);
 
   std::vector<std::string> all;
   if (!overrides_key(overrides, "flow.re_tau")) {

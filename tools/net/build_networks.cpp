@@ -61,7 +61,7 @@ class Build {
     while (share_next_sample(reader, sample) && releases_.add_sample(sample)) {
       if (progress_is_due()) say(fmt::format("{}: at t+ = {:.6g}", file.string(), sample.time));
     }
-    const std::int64_t left_out = releases_.end_file();
+    const std::int64_t left_out = releases_.tracers_left_out();
     left_out_ += left_out;
     io::on_first_rank(comm_, [&] { note_file(file, reader.value().finish(), left_out); });
   }

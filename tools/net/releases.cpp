@@ -107,13 +107,7 @@ void Releases::measure(Release& release, double time_plus) {
   for (const auto& accumulator : release.accumulators) accumulator->add_sample(time_plus, local);
 }
 
-std::int64_t Releases::end_file() {
-  // A repeated release at the last sample has measured nothing.
-  if (releases_.size() > first_of_file_ + 1 && releases_.back().accumulators.front()->clock().samples == 1) {
-    releases_.pop_back();
-  }
-  return std::ranges::count(parts_, Part::seen);
-}
+std::int64_t Releases::tracers_left_out() const { return std::ranges::count(parts_, Part::seen); }
 
 std::vector<network::Accumulator*> Releases::accumulators(std::size_t network) const {
   std::vector<network::Accumulator*> result(releases_.size());
@@ -121,6 +115,9 @@ std::vector<network::Accumulator*> Releases::accumulators(std::size_t network) c
                          [&](const Release& release) { return release.accumulators[network].get(); });
   std::ranges::stable_sort(result, {},
                            [](const network::Accumulator* each) { return each->clock().release_plus; });
+  // A release of one sample has measured nothing, and counts only if there is no other.
+  const auto is_unmeasured = [](const network::Accumulator* each) { return each->clock().samples < 2; };
+  if (!std::ranges::all_of(result, is_unmeasured)) std::erase_if(result, is_unmeasured);
   return result;
 }
 

@@ -24,8 +24,8 @@ class Releases {
   void begin_file(const std::string& name, int tracers);
   /// The whole sample, on every rank. False when the rest of the file is not needed.
   bool add_sample(const io::Sample& sample);
-  /// Returns how many of the file's tracers were seen, but are in no release.
-  std::int64_t end_file();
+  /// How many of this file's tracers were seen, but are in no release.
+  [[nodiscard]] std::int64_t tracers_left_out() const;
 
   /// In order of time.
   [[nodiscard]] std::vector<network::Accumulator*> accumulators(std::size_t network) const;
