@@ -86,7 +86,8 @@ class StencilInterpolator final : public Interpolator {
     }
   }
 
-  void exchange(const std::vector<Vector>& out, const Layout& to, std::vector<Vector>& in, const Layout& from) {
+  void exchange(const std::vector<Vector>& out, const Layout& to, std::vector<Vector>& in,
+                const Layout& from) {
     MPI_Alltoallv(out.data(), to.counts.data(), to.offsets.data(), vector_type_.get(), in.data(),
                   from.counts.data(), from.offsets.data(), vector_type_.get(), ranks_.get());
   }

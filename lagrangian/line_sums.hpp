@@ -43,7 +43,8 @@ class LineSums final : public solver::LineObserver {
       ++band_begin_[first_plane_[p] + 2];
     }
     std::partial_sum(band_begin_.begin(), band_begin_.end(), band_begin_.begin());
-    for (std::size_t p = 0; p < points.size(); ++p) order_[band_begin_[first_plane_[p] + 1]++] = static_cast<int>(p);
+    for (std::size_t p = 0; p < points.size(); ++p)
+      order_[band_begin_[first_plane_[p] + 1]++] = static_cast<int>(p);
   }
 
   void begin_plane(int plane) override {

@@ -79,7 +79,8 @@ class InertialStage {
 
 void move_cohort(Cohort& cohort, std::span<const Vector> fluid, std::span<const Vector> before,
                  const solver::Stage& stage, double dt, double re_tau) {
-  // The Runge-Kutta stage, x += dt (current u + previous u_before), is motion at this velocity for its length.
+  // The Runge-Kutta stage, x += dt (current u + previous u_before), is motion at this velocity for its
+  // length.
   const double time = dt * stage.length();
   const double weight = stage.previous / stage.length();
   if (stage.previous == 0) before = fluid;

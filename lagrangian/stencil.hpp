@@ -23,7 +23,10 @@ class Stencils {
   };
 
   explicit Stencils(const solver::Grid& grid)
-      : x_{grid.padded_x(), grid.lx}, z_{grid.padded_z(), grid.lz}, y_(grid.ny), y_scales_(grid.ny - Width + 1) {
+      : x_{grid.padded_x(), grid.lx},
+        z_{grid.padded_z(), grid.lz},
+        y_(grid.ny),
+        y_scales_(grid.ny - Width + 1) {
     for (int j = 0; j < grid.ny; ++j) y_[j] = grid.y(j);
     for (std::size_t first = 0; first < y_scales_.size(); ++first) y_scales_[first] = scales(&y_[first]);
     for (int m = 0; m < Width; ++m) offsets_[m] = m - kBefore;
@@ -51,7 +54,9 @@ class Stencils {
   [[nodiscard]] Weights weights(const Periodic& place) const {
     return basis(place.fraction, offsets_.data(), periodic_scales_);
   }
-  [[nodiscard]] Weights weights_y(double y, int first) const { return basis(y, &y_[first], y_scales_[first]); }
+  [[nodiscard]] Weights weights_y(double y, int first) const {
+    return basis(y, &y_[first], y_scales_[first]);
+  }
 
  private:
   static constexpr int kBefore = Width / 2 - 1;

@@ -13,7 +13,8 @@
 namespace channel::lagrangian {
 
 /// Carries cohorts along with the flow, stage by stage. Those with the same interpolation share its messages.
-/// All calls are collective, and every rank passes the same cohorts, each with its own share of the particles.
+/// All calls are collective, and every rank passes the same cohorts, each with its own share of the
+/// particles.
 class Transport {
  public:
   Transport(solver::LineLayout layout, double re_tau) : layout_(std::move(layout)), re_tau_(re_tau) {}

@@ -171,8 +171,8 @@ void ColumnStep::publish(const Column& column) {
 }
 
 // Out of line, so that a resumed run starts from the very bits that an unbroken one has.
-[[gnu::noinline]] void ColumnStep::publish(const Column& column, const ComplexLanes* v, const ComplexLanes* eta,
-                                           Prefetch::Cursor& ahead) {
+[[gnu::noinline]] void ColumnStep::publish(const Column& column, const ComplexLanes* v,
+                                           const ComplexLanes* eta, Prefetch::Cursor& ahead) {
   const Wavenumbers k = column.k;
   ComplexLanes* u = x_.data();
   ComplexLanes* w = z_.data();

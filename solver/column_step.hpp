@@ -18,7 +18,8 @@ struct StageTask {
   double dt = 0;
   double viscosity = 0;
   double frame_speed = 0;
-  std::optional<double> bulk_velocity{};  ///< held if given; otherwise a unit pressure gradient drives the flow
+  std::optional<double>
+      bulk_velocity{};  ///< held if given; otherwise a unit pressure gradient drives the flow
 };
 
 /// One stage for one column, from the nonlinear term on the planes to the new velocity and vorticity there.

@@ -25,7 +25,8 @@ Traffic traffic_between(const Grid& grid, ProcessGrid process_grid, int rank, in
     add(other.planes.size(), (kVelocityFields + kVorticityFields) * own.column_count());
     add(own.planes.size(), kVelocityFields * other.column_count());
   } else if (peer / process_grid.within_plane == rank / process_grid.within_plane) {
-    add(own.planes.size(), std::int64_t{HalfTransformed::kFields} * own.blocks.size() * other.groups.size() * kLanes);
+    add(own.planes.size(),
+        std::int64_t{HalfTransformed::kFields} * own.blocks.size() * other.groups.size() * kLanes);
     add(own.planes.size(), std::int64_t{kVelocityFields} * other.blocks.size() * own.groups.size() * kLanes);
   }
   return traffic;
@@ -36,9 +37,12 @@ Traffic traffic_between(const Grid& grid, ProcessGrid process_grid, int rank, in
 Balance balance(const Grid& grid, ProcessGrid process_grid) {
   const Share whole(grid, {}, 0);
   const Share largest(grid, process_grid, largest_rank(process_grid));
-  const auto part = [&](Range Share::*range) { return 1.0 * (largest.*range).size() / (whole.*range).size(); };
+  const auto part = [&](Range Share::*range) {
+    return 1.0 * (largest.*range).size() / (whole.*range).size();
+  };
   const double mean = 1.0 / process_grid.ranks();
-  return {mean / (part(&Share::rows) * part(&Share::blocks)), mean / (part(&Share::planes) * part(&Share::blocks)),
+  return {mean / (part(&Share::rows) * part(&Share::blocks)),
+          mean / (part(&Share::planes) * part(&Share::blocks)),
           mean / (part(&Share::planes) * part(&Share::groups))};
 }
 
@@ -51,11 +55,13 @@ std::int64_t flow_bytes_per_rank(const Grid& grid, ProcessGrid process_grid) {
   const Share whole(grid, {}, 0);
   const Share own(grid, process_grid, largest_rank(process_grid));
   const auto half_transformed = [](const Share& blocks_of, const Share& groups_of) {
-    return blocks_of.blocks.size() * (HalfTransformed::kFields * HalfTransformed::pitch_for(groups_of.groups.size()));
+    return blocks_of.blocks.size() *
+           (HalfTransformed::kFields * HalfTransformed::pitch_for(groups_of.groups.size()));
   };
   const std::int64_t staged = std::int64_t{kVelocityFields + kVorticityFields} * own.blocks.size() *
                               (whole.rows.size() - own.rows.size());
-  std::int64_t values = (2 * own.column_count() + own.plane_stride()) * grid.ny + half_transformed(own, whole);
+  std::int64_t values =
+      (2 * own.column_count() + own.plane_stride()) * grid.ny + half_transformed(own, whole);
   values += std::min(PlaneExchange::kPlanesInFlight, own.planes.size()) * staged;
   if (process_grid.within_plane > 1) values += half_transformed(whole, own);
   return values * kValueBytes;
@@ -74,8 +80,9 @@ Traffic stage_traffic(const Grid& grid, ProcessGrid process_grid, int rank) {
 StageCost model_stage(const Grid& grid, ProcessGrid process_grid, const Machine& machine) {
   const Balance even = balance(grid, process_grid);
   StageCost cost;
-  cost.compute_seconds = static_cast<double>(grid.points()) / process_grid.ranks() *
-                         (machine.y_seconds / even.y + machine.z_seconds / even.z + machine.x_seconds / even.x);
+  cost.compute_seconds =
+      static_cast<double>(grid.points()) / process_grid.ranks() *
+      (machine.y_seconds / even.y + machine.z_seconds / even.z + machine.x_seconds / even.x);
   const int rank = largest_rank(process_grid);
   for (int peer = 0; peer < rank; ++peer) {
     const bool same_node = peer / machine.ranks_per_node == rank / machine.ranks_per_node;

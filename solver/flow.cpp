@@ -20,7 +20,8 @@ ProcessGrid checked_process_grid(const FlowSettings& settings, int ranks) {
   if (grid.nx < 2 || grid.nz < 2 || grid.nx % 2 != 0 || grid.nz % 2 != 0 || grid.ny < 7) {
     throw std::invalid_argument("a flow needs even nx and nz, and ny of at least 7");
   }
-  const ProcessGrid chosen = settings.process_grid ? *settings.process_grid : choose_process_grid(grid, ranks);
+  const ProcessGrid chosen =
+      settings.process_grid ? *settings.process_grid : choose_process_grid(grid, ranks);
   if (chosen.ranks() != ranks) throw std::invalid_argument("the process grid does not match the rank count");
   return chosen;
 }
@@ -85,7 +86,7 @@ struct Flow::Parts {
     for (int j = 0; j < size; ++j) {
       prefetch.add(current.vorticity + kVorticityFields + j * current.stride, kVorticityFields);
     }
-    return prefetch.start(0);
+    return prefetch.start();
   }
 
   [[nodiscard]] double choose_frame_speed() const {
@@ -174,8 +175,9 @@ void Flow::write_columns(const ColumnVisitor& visit) {
 }
 
 void Flow::read_row(Unknown unknown, int row, std::span<std::complex<double>> out) const {
-  parts_->each_in_row(unknown, row,
-                      [&](const ComplexLanes& value, int lane, std::ptrdiff_t i) { out[i] = value.lane(lane); });
+  parts_->each_in_row(unknown, row, [&](const ComplexLanes& value, int lane, std::ptrdiff_t i) {
+    out[i] = value.lane(lane);
+  });
 }
 
 void Flow::write_row(Unknown unknown, int row, std::span<const std::complex<double>> in) {

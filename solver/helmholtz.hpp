@@ -56,8 +56,8 @@ class Helmholtz {
     };
     const auto descend = [&](int n, Chain& chain) __attribute__((always_inline)) {
       const Value here = f[n];
-      const Value rest = factors[n].pivot *
-                         (rows[n].below * f[n - 2] - rows[n].middle * here + rows[n].above * chain.upper);
+      const Value rest =
+          factors[n].pivot * (rows[n].below * f[n - 2] - rows[n].middle * here + rows[n].above * chain.upper);
       u[n] = rest;
       chain.upper = here + lambda * rest;
       chain.wall += factors[n].wall_share * rest;

@@ -76,7 +76,9 @@ class Eddies {
 
 }  // namespace
 
-double turbulent_bulk_velocity(double re_tau) { return std::min(re_tau / 3, 2.5 * std::log1p(re_tau) + 2.72); }
+double turbulent_bulk_velocity(double re_tau) {
+  return std::min(re_tau / 3, 2.5 * std::log1p(re_tau) + 2.72);
+}
 
 void start_laminar(Flow& flow) {
   // Re_tau y (2 - y) / 2 = Re_tau (T_0 - T_2) / 4

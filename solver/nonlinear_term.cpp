@@ -27,12 +27,6 @@ NonlinearTerm::NonlinearTerm(const Communicator& all, const Grid& grid, ProcessG
     std::fill_n(layout_.plane_rank.begin() + share.planes.begin, share.planes.size(), rank - within_plane);
     std::fill_n(layout_.group_rank.begin() + share.groups.begin, share.groups.size(), within_plane);
   }
-  for (int field = 0; field < HalfTransformed::kFields; field += 2) {
-    for (int block = 0; block < lane_groups(grid.modes_x()); ++block) {
-      group_prefetch_.add(lines_.along_x().line(block, field), kLanes);
-      group_prefetch_.add(lines_.along_x().line(block, field + 1), kLanes);
-    }
-  }
 }
 
 double NonlinearTerm::evaluate(PlaneExchange& planes, double frame_speed,
@@ -59,7 +53,8 @@ double NonlinearTerm::evaluate(PlaneExchange& planes, double frame_speed,
   return rate;
 }
 
-double NonlinearTerm::multiply_plane(int plane, double frame_speed, std::span<LineObserver* const> observers) {
+double NonlinearTerm::multiply_plane(int plane, double frame_speed,
+                                     std::span<LineObserver* const> observers) {
   const HalfTransformed fields = lines_.along_x();
   const double inverse_dy = 2 / (grid_.y(plane + 1) - grid_.y(plane - 1));
   for (LineObserver* observer : observers) observer->begin_plane(plane);
@@ -77,10 +72,9 @@ double NonlinearTerm::multiply_plane(int plane, double frame_speed, std::span<Li
       }
     }
 
-    Prefetch::Cursor ahead = last ? Prefetch::Cursor{} : group_prefetch_.start(std::ptrdiff_t{index + 1} * kLanes);
-    x_.to_points(field(4), field(5), third_.data(), ahead);
-    x_.to_points(field(2), field(3), second_.data(), ahead);
-    x_.to_points(field(0), field(1), first_.data(), ahead);
+    x_.to_points(field(4), field(5), third_.data());
+    x_.to_points(field(2), field(3), second_.data());
+    x_.to_points(field(0), field(1), first_.data());
     for (LineObserver* observer : observers) observer->visit({group, count, first_.data(), second_.data()});
 
     // H_z of an even group waits to share its transform with that of the next.
@@ -89,9 +83,9 @@ double NonlinearTerm::multiply_plane(int plane, double frame_speed, std::span<Li
     rate = larger(rate, even ? multiply_lines<&ComplexLanes::re>(frame_speed, inverse_dy)
                              : multiply_lines<&ComplexLanes::im>(frame_speed, inverse_dy));
     probe += first_[0].re + first_[0].im;
-    x_.to_modes(first_.data(), field(0), field(1), ahead);
-    if (!even) x_.to_modes(h_z_.data(), field(2) - kLanes, field(2), ahead);
-    if (even && last) x_.to_modes(h_z_.data(), field(2), nullptr, ahead);
+    x_.to_modes(first_.data(), field(0), field(1));
+    if (!even) x_.to_modes(h_z_.data(), field(2) - kLanes, field(2));
+    if (even && last) x_.to_modes(h_z_.data(), field(2), nullptr);
   }
 
   if (!std::isfinite(lane_sum(probe))) return std::numeric_limits<double>::infinity();

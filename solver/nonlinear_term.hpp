@@ -38,7 +38,6 @@ class NonlinearTerm {
   LineLayout layout_;
   /// Pairs of real fields: u + i v, w + i omega_x, omega_y + i omega_z, and H_z of two groups of lines.
   std::vector<ComplexLanes> first_, second_, third_, h_z_;
-  Prefetch group_prefetch_;
 };
 
 }  // namespace channel::solver

@@ -84,7 +84,8 @@ void complete_column(const Column& column, std::span<const ComplexLanes> w, Squa
   for (int n = size - 1; n >= 0; --n) {
     const ComplexLanes divergence = column.k.divergence(column.eta[n], w[n]) + of_v.next(n, column.v[n]);
     // A Chebyshev polynomial's mean square is about one half.
-    squares.divergence += lane_sum(parseval_weight(column.k) * dot(divergence, divergence)) / (n == 0 ? 1 : 2);
+    squares.divergence +=
+        lane_sum(parseval_weight(column.k) * dot(divergence, divergence)) / (n == 0 ? 1 : 2);
     column.eta[n] = column.k.curl(column.eta[n], w[n]);
     column.v[n] = (1 - column.k.mean) * column.v[n];
   }

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <vector>
 
@@ -16,31 +15,31 @@ class Prefetch {
   struct Cursor {
     const ComplexLanes* const* next = nullptr;
     const ComplexLanes* const* end = nullptr;
-    std::ptrdiff_t offset = 0;
 
     template <int Count>
     CHANNEL_INLINE void fetch() {
       if (end - next < Count) return;
       unrolled<Count>(CHANNEL_EACH(i) {
-        __builtin_prefetch(&next[i][offset].re, 0, 2);
-        __builtin_prefetch(&next[i][offset].im, 0, 2);
+        __builtin_prefetch(&next[i]->re, 0, 2);
+        __builtin_prefetch(&next[i]->im, 0, 2);
       });
       next += Count;
     }
   };
 
-  void clear() { addresses_.clear(); }
+  void clear() { size_ = 0; }
   void add(const ComplexLanes* first, int count) {
-    for (int i = 0; i < count; ++i) addresses_.push_back(first + i);
+    if (addresses_.size() < size_ + count) addresses_.resize(2 * (size_ + count));
+    const ComplexLanes** added = addresses_.data() + size_;
+    for (int i = 0; i < count; ++i) added[i] = first + i;
+    size_ += count;
   }
 
-  /// A pass over everything added, each address moved by `offset`.
-  [[nodiscard]] Cursor start(std::ptrdiff_t offset) const {
-    return {addresses_.data(), addresses_.data() + addresses_.size(), offset};
-  }
+  [[nodiscard]] Cursor start() const { return {addresses_.data(), addresses_.data() + size_}; }
 
  private:
   std::vector<const ComplexLanes*> addresses_;
+  std::size_t size_ = 0;
 };
 
 }  // namespace channel::solver

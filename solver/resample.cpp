@@ -20,7 +20,8 @@ void resample_modes(Flow& flow, const Grid& source, const ModeReader& read) {
       if (std::abs(harmonic) <= source.highest_z() && common.size() > 0) {
         read(unknown, harmonic + source.highest_z(), common, given);
         for (std::ptrdiff_t i = 0; i < common.size(); ++i) {
-          std::copy_n(given.begin() + i * source.ny, std::min(source.ny, grid.ny), kept.begin() + i * grid.ny);
+          std::copy_n(given.begin() + i * source.ny, std::min(source.ny, grid.ny),
+                      kept.begin() + i * grid.ny);
         }
       }
       flow.write_row(unknown, row, kept);

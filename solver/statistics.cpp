@@ -62,7 +62,8 @@ void Statistics::sample(Flow& flow, double time_plus) {
   accumulate(batches_.back(), averages.moments);
   accumulate(spectra_x_, averages.spectra_x);
   accumulate(spectra_z_, averages.spectra_z);
-  for (const double value : series_entry(grid_, re_tau_, time_plus, averages.moments)) series_.push_back(value);
+  for (const double value : series_entry(grid_, re_tau_, time_plus, averages.moments))
+    series_.push_back(value);
 
   if (batch_length(samples()) == length) return;
   std::vector<Sums> merged(kMostBatches / 2);
@@ -72,7 +73,8 @@ void Statistics::sample(Flow& flow, double time_plus) {
 
 std::vector<double> Statistics::state() const {
   std::vector<double> state{static_cast<double>(samples())};
-  for (const Sums* part : {&series_, &spectra_x_, &spectra_z_}) state.insert(state.end(), part->begin(), part->end());
+  for (const Sums* part : {&series_, &spectra_x_, &spectra_z_})
+    state.insert(state.end(), part->begin(), part->end());
   for (const Sums& batch : batches_) state.insert(state.end(), batch.begin(), batch.end());
   return state;
 }
@@ -91,7 +93,8 @@ void Statistics::restore(std::span<const double> state) {
   series_ = take(count * kSeries.size());
   spectra_x_ = take(sizes.spectra_x.size());
   spectra_z_ = take(sizes.spectra_z.size());
-  for (std::size_t done = 0; done < count; done += batch_length(count)) batches_.push_back(take(sizes.moments.size()));
+  for (std::size_t done = 0; done < count; done += batch_length(count))
+    batches_.push_back(take(sizes.moments.size()));
   if (!state.empty()) throw std::invalid_argument("the stored flow statistics belong to another grid");
 }
 
@@ -124,8 +127,8 @@ void Statistics::add_errors(std::vector<NamedArray>& results) const {
       double squares = 0;
       for (const auto& replica : replicas) mean += replica[index].values[j] / count;
       for (const auto& replica : replicas) squares += std::pow(replica[index].values[j] - mean, 2);
-      error.values[j] =
-          replicas.empty() ? std::numeric_limits<double>::quiet_NaN() : std::sqrt(squares * (count - 1) / count);
+      error.values[j] = replicas.empty() ? std::numeric_limits<double>::quiet_NaN()
+                                         : std::sqrt(squares * (count - 1) / count);
     }
     results.push_back(std::move(error));
   }

@@ -44,12 +44,13 @@ Check judge_stationarity(const Results& results, const Grid& grid, double re_tau
     deviation = std::max(deviation, std::abs(folded / force - (1 - grid.y(j))));
   }
   const bool passed = deviation <= kLimit;
-  return {"stationary",
-          passed,
-          fmt::format("{}: the total stress departs from the straight line by up to {:.1f}% (limit {:.0f}%).{}",
-                      passed ? "Stationary" : "NOT STATIONARY", 100 * deviation, 100 * kLimit,
-                      passed ? "" : " Spin up or average for longer."),
-          {{"total_stress_deviation", deviation}}};
+  return {
+      "stationary",
+      passed,
+      fmt::format("{}: the total stress departs from the straight line by up to {:.1f}% (limit {:.0f}%).{}",
+                  passed ? "Stationary" : "NOT STATIONARY", 100 * deviation, 100 * kLimit,
+                  passed ? "" : " Spin up or average for longer."),
+      {{"total_stress_deviation", deviation}}};
 }
 
 /// The energy of the highest mode over that of the strongest, averaged over the height.
@@ -74,7 +75,8 @@ Check judge_resolution(const Results& results, const Grid& grid, double re_tau) 
   for (int j = 0; j < grid.ny; ++j) {
     const double inverse = re_tau * std::pow(std::abs(dissipation[j]), 0.25);
     inverse_length = std::max(inverse_length, inverse);
-    dy_ratio = std::max(dy_ratio, inverse * (grid.y(std::min(j + 1, grid.ny - 1)) - grid.y(std::max(j - 1, 0))) / 2);
+    dy_ratio =
+        std::max(dy_ratio, inverse * (grid.y(std::min(j + 1, grid.ny - 1)) - grid.y(std::max(j - 1, 0))) / 2);
   }
   struct Measure {
     const char* key;
@@ -93,11 +95,13 @@ Check judge_resolution(const Results& results, const Grid& grid, double re_tau) 
   for (const Measure& measure : measures) {
     check.figures[measure.key] = measure.value;
     if (measure.value <= measure.limit) continue;
-    check.message += fmt::format("{} {} is {:.3g} (limit {:g})", check.message.empty() ? "UNDER-RESOLVED:" : ";",
-                                 measure.text, measure.value, measure.limit);
+    check.message +=
+        fmt::format("{} {} is {:.3g} (limit {:g})", check.message.empty() ? "UNDER-RESOLVED:" : ";",
+                    measure.text, measure.value, measure.limit);
   }
   check.passed = check.message.empty();
-  check.message += check.message.empty() ? "Resolved: spacings and spectral tails are within their limits." : ".";
+  check.message +=
+      check.message.empty() ? "Resolved: spacings and spectral tails are within their limits." : ".";
   return check;
 }
 

@@ -16,7 +16,8 @@ WholePlanes::WholePlanes(const Flow& flow, Range planes)
 std::ptrdiff_t WholePlanes::index(const Column& column, int plane, int lane) const {
   const Share& own = shares_[ranks_.rank()];
   return std::ptrdiff_t{plane - planes_.begin} * own_size_ +
-         ((column.row - own.rows.begin) * own.columns.size() + column.block * kLanes + lane - own.columns.begin);
+         ((column.row - own.rows.begin) * own.columns.size() + column.block * kLanes + lane -
+          own.columns.begin);
 }
 
 void WholePlanes::put(const Column& column, std::span<const ComplexLanes> values) {
@@ -81,9 +82,9 @@ void WholePlanes::scatter(const Visit& fill) {
       each_mode([](auto& sent, const auto& whole) { sent = whole; });
     }
     const Round round = round_from(first);
-    MPI_Alltoallv(by_rank_.data(), round.plane_counts.data(), round.plane_offsets.data(), MPI_C_DOUBLE_COMPLEX,
-                  values_.data() + std::ptrdiff_t{first - planes_.begin} * own_size_, round.own_counts.data(),
-                  round.own_offsets.data(), MPI_C_DOUBLE_COMPLEX, ranks_.get());
+    MPI_Alltoallv(by_rank_.data(), round.plane_counts.data(), round.plane_offsets.data(),
+                  MPI_C_DOUBLE_COMPLEX, values_.data() + std::ptrdiff_t{first - planes_.begin} * own_size_,
+                  round.own_counts.data(), round.own_offsets.data(), MPI_C_DOUBLE_COMPLEX, ranks_.get());
   }
 }
 

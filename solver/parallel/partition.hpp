@@ -24,7 +24,8 @@ struct Share {
         planes(block_of(grid.ny - 2, process_grid.across_y, across_y)),
         blocks(block_of(lane_groups(grid.modes_x()), process_grid.within_plane, within_plane)),
         groups(block_of(lane_groups(grid.padded_z()), process_grid.within_plane, within_plane)),
-        columns{std::min(blocks.begin * kLanes, grid.modes_x()), std::min(blocks.end * kLanes, grid.modes_x())} {
+        columns{std::min(blocks.begin * kLanes, grid.modes_x()),
+                std::min(blocks.end * kLanes, grid.modes_x())} {
     planes = {planes.begin + 1, planes.end + 1};
   }
 

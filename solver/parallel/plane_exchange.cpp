@@ -86,25 +86,30 @@ ComplexLanes* PlaneExchange::stored(int holder, int owner, int round) const {
   return values_.of(holder) + (shares_[owner].planes.begin + round) * shares_[holder].plane_stride();
 }
 
-void PlaneExchange::send(const ComplexLanes* data, std::ptrdiff_t count, int peer, int tag, Requests& requests) {
+void PlaneExchange::send(const ComplexLanes* data, std::ptrdiff_t count, int peer, int tag,
+                         Requests& requests) {
   if (count == 0) return;
-  MPI_Isend(data, static_cast<int>(count), value_type_.get(), peer, tag, ranks_.get(), &requests.emplace_back());
+  MPI_Isend(data, static_cast<int>(count), value_type_.get(), peer, tag, ranks_.get(),
+            &requests.emplace_back());
   traffic_.add(count);
 }
 
 void PlaneExchange::receive(ComplexLanes* data, std::ptrdiff_t count, int peer, int tag, Requests& requests) {
   if (count == 0) return;
-  MPI_Irecv(data, static_cast<int>(count), value_type_.get(), peer, tag, ranks_.get(), &requests.emplace_back());
+  MPI_Irecv(data, static_cast<int>(count), value_type_.get(), peer, tag, ranks_.get(),
+            &requests.emplace_back());
 }
 
 void PlaneExchange::start_outward(int round) {
   const int self = ranks_.rank();
   for (const int peer : remote_) {
     if (round < shares_[self].planes.size()) {
-      receive(staged(peer, round), kOutwardFields * shares_[peer].column_count(), peer, kOutwardTag, outward_);
+      receive(staged(peer, round), kOutwardFields * shares_[peer].column_count(), peer, kOutwardTag,
+              outward_);
     }
     if (round < shares_[peer].planes.size()) {
-      send(stored(self, peer, round), kOutwardFields * shares_[self].column_count(), peer, kOutwardTag, outward_);
+      send(stored(self, peer, round), kOutwardFields * shares_[self].column_count(), peer, kOutwardTag,
+           outward_);
     }
   }
 }

@@ -96,7 +96,8 @@ class SecondMoments {
                             viscosity_ / 2 * (ddv_.front() + ddv_.back())};
     const auto slope = parity_slopes(series_.data(), size);
     const auto unit_slope = parity_slopes(homogeneous_.data(), size);
-    const std::array amount{1 / unit_slope[0] * (wanted[0] - slope[0]), 1 / unit_slope[1] * (wanted[1] - slope[1])};
+    const std::array amount{1 / unit_slope[0] * (wanted[0] - slope[0]),
+                            1 / unit_slope[1] * (wanted[1] - slope[1])};
     for (int n = 0; n < size; ++n) series_[n] += homogeneous_[n] * amount[n % 2];
     transform_.to_points(series_.data(), pressure_.data());
   }
@@ -124,7 +125,8 @@ class SecondMoments {
     for (std::size_t i = 0; i < products.size(); ++i) sums_[j][i] += weight * products[i];
     const int harmonic = std::abs(grid_.harmonic_z(column.row));
     for (std::ptrdiff_t i = 0; i < kSpectra; ++i) {
-      averages_.spectra_z[(i * grid_.ny + j) * (grid_.highest_z() + 1) + harmonic] += lane_sum(weight * products[i]);
+      averages_.spectra_z[(i * grid_.ny + j) * (grid_.highest_z() + 1) + harmonic] +=
+          lane_sum(weight * products[i]);
     }
   }
 
@@ -163,8 +165,8 @@ PlaneAverages measure_plane_averages(Flow& flow) {
   int rank = 0;
   MPI_Comm_rank(flow.comm(), &rank);
   for (std::vector<double>* part : {&averages.moments, &averages.spectra_x, &averages.spectra_z}) {
-    MPI_Reduce(rank == 0 ? MPI_IN_PLACE : part->data(), part->data(), static_cast<int>(part->size()), MPI_DOUBLE,
-               MPI_SUM, 0, flow.comm());
+    MPI_Reduce(rank == 0 ? MPI_IN_PLACE : part->data(), part->data(), static_cast<int>(part->size()),
+               MPI_DOUBLE, MPI_SUM, 0, flow.comm());
   }
   return averages;
 }

@@ -68,7 +68,8 @@ std::vector<NamedArray> derive_profiles(const Grid& grid, double re_tau, std::sp
   const double nu = 1 / re_tau;
 
   const std::array<Profile, 3> velocity{mean(kU), Profile::Zero(grid.ny), mean(kW)};
-  const std::array<Profile, 3> variance{mean(kUu) + unsteadiness(kU), mean(kVv), mean(kWw) + unsteadiness(kW)};
+  const std::array<Profile, 3> variance{mean(kUu) + unsteadiness(kU), mean(kVv),
+                                        mean(kWw) + unsteadiness(kW)};
   const Profile viscous_stress = nu * mean(kShearU);
   add("u_mean", "u_tau", velocity[0]);
   add("w_mean", "u_tau", velocity[2]);
@@ -96,7 +97,8 @@ std::vector<NamedArray> derive_profiles(const Grid& grid, double re_tau, std::sp
     residual += nu * term;
   };
   add_term("production_plus", -mean(kUv) * mean(kShearU) - mean(kVw) * mean(kShearW));
-  add_term("dissipation_plus", -nu * (mean(kGradientSquared) + unsteadiness(kShearU) + unsteadiness(kShearW)));
+  add_term("dissipation_plus",
+           -nu * (mean(kGradientSquared) + unsteadiness(kShearU) + unsteadiness(kShearW)));
   add_term("turbulent_transport_plus", -calculus.derivative(energy_flux));
   add_term("pressure_transport_plus", -calculus.derivative(pressure_flux));
   add_term("viscous_diffusion_plus", nu * calculus.derivative(calculus.derivative(energy)));

@@ -84,7 +84,7 @@ CHANNEL_INLINE void composite(Points<P * Q>& x) {
     unrolled<P>(CHANNEL_EACH(p) { column[p] = x[(Q * p + (kCoprime ? P : 1) * kColumn) % kSize]; });
     transform<P, Sign>(column);
     unrolled<P>(CHANNEL_EACH(p) {
-      middle[p][kColumn] = rotated<kCoprime ? 0 : Sign * kColumn * decltype(p)::value, kSize>(column[p]);
+      middle[p][kColumn] = rotated < kCoprime ? 0 : Sign * kColumn * decltype(p)::value, kSize > (column[p]);
     });
   });
   unrolled<P>(CHANNEL_EACH(p) { transform<Q, Sign>(middle[p]); });

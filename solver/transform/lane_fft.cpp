@@ -171,14 +171,13 @@ std::vector<int> factorise(int size, int smallest = 2) {
   return best;
 }
 
+/// The points of a first butterfly often lie a multiple of 4 kB apart, in one cache set. Twelve of them crowd
+/// it, which pays only if that saves a pass.
 int first_padded_radix(int modes) {
-  int best = 3;
-  for (const int radix : {6, 12}) {
-    const int points = 3 * modes / 2;
-    if (radix > kLargestRadix || points % radix != 0) continue;
-    if (factorise(points / radix).size() <= factorise(points / best).size()) best = radix;
-  }
-  return best;
+  const int points = 3 * modes / 2;
+  if (points % 6 != 0) return 3;
+  const bool twelve_fits = points % 12 == 0 && kLargestRadix >= 12;
+  return twelve_fits && factorise(points / 12).size() < factorise(points / 6).size() ? 12 : 6;
 }
 
 }  // namespace

@@ -35,25 +35,30 @@ XTransform::XTransform(const Grid& grid, std::ptrdiff_t block_stride)
 }
 
 // The mode kx of a + i b is A + i B, and the mode -kx is conj(A) + i conj(B).
-void XTransform::to_points(const ComplexLanes* a, const ComplexLanes* b, ComplexLanes* points,
-                           Prefetch::Cursor& ahead) {
+void XTransform::to_points(const ComplexLanes* a, const ComplexLanes* b, ComplexLanes* points) {
   ComplexLanes* p = positive_.data();
   ComplexLanes* n = negative_.data();
   for (int block = 0; block < blocks_; ++block, p += kLanes, n += kLanes) {
-    store_transposed<kRe>(p, CHANNEL_EACH(i) { return a[i].re - b[i].im; });
-    store_transposed<kRe>(n, CHANNEL_EACH(i) { return a[i].re + b[i].im; });
-    store_transposed<kIm>(p, CHANNEL_EACH(i) { return b[i].re + a[i].im; });
-    store_transposed<kIm>(n, CHANNEL_EACH(i) { return b[i].re - a[i].im; });
+    store_transposed<kRe>(
+        p, CHANNEL_EACH(i) { return a[i].re - b[i].im; });
+    store_transposed<kRe>(
+        n, CHANNEL_EACH(i) { return a[i].re + b[i].im; });
+    store_transposed<kIm>(
+        p, CHANNEL_EACH(i) { return b[i].re + a[i].im; });
+    store_transposed<kIm>(
+        n, CHANNEL_EACH(i) { return b[i].re - a[i].im; });
     a += block_stride_;
     b += block_stride_;
   }
   positive_[0] = 0.5 * (positive_[0] + negative_[0]);
   negative_[modes_] = ComplexLanes{};
-  fft_.to_points(harmonics_.data(), 0, points, ahead);
+  Prefetch::Cursor nothing;
+  fft_.to_points(harmonics_.data(), 0, points, nothing);
 }
 
-void XTransform::to_modes(ComplexLanes* points, ComplexLanes* a, ComplexLanes* b, Prefetch::Cursor& ahead) {
-  fft_.to_modes(points, harmonics_.data(), 0, ahead);
+void XTransform::to_modes(ComplexLanes* points, ComplexLanes* a, ComplexLanes* b) {
+  Prefetch::Cursor nothing;
+  fft_.to_modes(points, harmonics_.data(), 0, nothing);
   negative_[0] = positive_[0];
   std::fill(positive_.begin() + modes_, positive_.end(), ComplexLanes{});
   std::fill(negative_.begin() + modes_, negative_.end(), ComplexLanes{});
@@ -62,11 +67,15 @@ void XTransform::to_modes(ComplexLanes* points, ComplexLanes* a, ComplexLanes* b
   const ComplexLanes* n = negative_.data();
   for (int block = 0; block < blocks_; ++block, p += kLanes, n += kLanes) {
     const std::ptrdiff_t offset = block * block_stride_;
-    store_transposed<kRe>(a + offset, CHANNEL_EACH(i) { return scale * (p[i].re + n[i].re); });
-    store_transposed<kIm>(a + offset, CHANNEL_EACH(i) { return scale * (p[i].im - n[i].im); });
+    store_transposed<kRe>(
+        a + offset, CHANNEL_EACH(i) { return scale * (p[i].re + n[i].re); });
+    store_transposed<kIm>(
+        a + offset, CHANNEL_EACH(i) { return scale * (p[i].im - n[i].im); });
     if (b == nullptr) continue;
-    store_transposed<kRe>(b + offset, CHANNEL_EACH(i) { return scale * (p[i].im + n[i].im); });
-    store_transposed<kIm>(b + offset, CHANNEL_EACH(i) { return scale * (n[i].re - p[i].re); });
+    store_transposed<kRe>(
+        b + offset, CHANNEL_EACH(i) { return scale * (p[i].im + n[i].im); });
+    store_transposed<kIm>(
+        b + offset, CHANNEL_EACH(i) { return scale * (n[i].re - p[i].re); });
   }
 }
 

@@ -18,9 +18,9 @@ class XTransform {
 
   [[nodiscard]] int slot(int point) const { return fft_.slot(point); }
 
-  void to_points(const ComplexLanes* a, const ComplexLanes* b, ComplexLanes* points, Prefetch::Cursor& ahead);
+  void to_points(const ComplexLanes* a, const ComplexLanes* b, ComplexLanes* points);
   /// Divides by the number of points in a padded plane. Overwrites `points`; `b` may be null.
-  void to_modes(ComplexLanes* points, ComplexLanes* a, ComplexLanes* b, Prefetch::Cursor& ahead);
+  void to_modes(ComplexLanes* points, ComplexLanes* a, ComplexLanes* b);
 
  private:
   int modes_;

@@ -66,7 +66,7 @@ Prefetch::Cursor ZTransform::look_ahead(std::span<const PlanePiece> pieces, int 
     prefetch_.add(piece.velocity + kVelocityFields * column, kVelocityFields * rows);
     if (vorticity_too) prefetch_.add(piece.vorticity + kVorticityFields * column, kVorticityFields * rows);
   }
-  return prefetch_.start(0);
+  return prefetch_.start();
 }
 
 }  // namespace channel::solver

@@ -78,31 +78,37 @@ TEST(Interpolation, IsTheSameOnEveryProcessGrid) {
 TEST(Interpolation, SurvivesThePositionsOfABlownUpFlow) {
   Flow flow(MPI_COMM_WORLD, {.grid = {8, 17, 8}, .re_tau = 10});
   solver::start_laminar(flow);
-  const std::vector<Vector> points{{NAN, NAN, NAN}, {INFINITY, -INFINITY, 1e300}, {-1e300, 1e300, 0}, {0, 1, 0}};
+  const std::vector<Vector> points{
+      {NAN, NAN, NAN}, {INFINITY, -INFINITY, 1e300}, {-1e300, 1e300, 0}, {0, 1, 0}};
   for (const Interpolation kind : kKinds) EXPECT_NEAR(interpolated(flow, kind, points).back()[0], 5, 1e-12);
 }
 
 std::vector<double> carried(Scheme scheme, const lagrangian::ParticleSettings& settings, int steps,
                             std::optional<double> frame_speed = {}) {
-  Flow flow(MPI_COMM_SELF, {.grid = {12, 25, 12}, .re_tau = 10, .scheme = scheme, .frame_speed = frame_speed});
+  Flow flow(MPI_COMM_SELF,
+            {.grid = {12, 25, 12}, .re_tau = 10, .scheme = scheme, .frame_speed = frame_speed});
   set_velocity(flow, flow.grid(), smooth_flow);
   lagrangian::Cohort other{settings, {{1, 1, 1}}, {}};
   lagrangian::Cohort cohort{settings, lagrangian::lattice_positions({2, 3, 2}, flow.grid(), {0, 12}), {}};
   tools::TimeStepper stepper(flow);
-  for (int step = 0; step < steps; ++step) stepper.step(std::array{&other, &cohort}, [&](double) { return 0.1 / steps; });
+  for (int step = 0; step < steps; ++step)
+    stepper.step(std::array{&other, &cohort}, [&](double) { return 0.1 / steps; });
   return flat(cohort.position);
 }
 
 TEST(Transport, IsOfSecondOrderInTime) {
   if (world_size() > 1) GTEST_SKIP() << "runs on one rank";
   const lagrangian::ParticleSettings tracer{.interpolation = Interpolation::lagrange6};
-  const lagrangian::ParticleSettings heavy{Interpolation::lagrange6, 0.5, lagrangian::Drag::schiller_naumann, 0.3, {1, 0, 0}};
+  const lagrangian::ParticleSettings heavy{
+      Interpolation::lagrange6, 0.5, lagrangian::Drag::schiller_naumann, 0.3, {1, 0, 0}};
   for (const Scheme scheme : {Scheme::rk2, Scheme::rk3}) {
     for (const lagrangian::ParticleSettings& settings : {tracer, heavy}) {
       const std::vector<double> exact = carried(scheme, settings, 1600);
       const double order = std::log2(largest_difference(carried(scheme, settings, 50), exact) /
-                                     largest_difference(carried(scheme, settings, 200), exact)) / 2;
-      std::printf("order in time of %s: %.2f\n", settings.inertial() ? "inertial particles" : "tracers", order);
+                                     largest_difference(carried(scheme, settings, 200), exact)) /
+                           2;
+      std::printf("order in time of %s: %.2f\n", settings.inertial() ? "inertial particles" : "tracers",
+                  order);
       EXPECT_GT(order, 1.9);
     }
   }

@@ -33,7 +33,8 @@ TEST(InertialParticle, RelaxesAndSettlesExactlyAtAnyStep) {
 
 TEST(InertialParticle, SlowsAsTheSchillerNaumannLawSays) {
   // tau ds/dt = -s (1 + a s^p) is a Bernoulli equation: s^-p + a grows as exp(p t / tau).
-  Cohort cohort{{.stokes_plus = 5, .drag = Drag::schiller_naumann, .diameter_plus = 2}, {{0, 1, 0}}, {{4, 0, 0}}};
+  Cohort cohort{
+      {.stokes_plus = 5, .drag = Drag::schiller_naumann, .diameter_plus = 2}, {{0, 1, 0}}, {{4, 0, 0}}};
   move_in_uniform_flow(cohort, {}, 600, 0.01);
   const double a = 0.15 * std::pow(2, 0.687);
   const double exact = std::pow((std::pow(4, -0.687) + a) * std::exp(0.687 * 6 / 5) - a, -1 / 0.687);
@@ -41,16 +42,18 @@ TEST(InertialParticle, SlowsAsTheSchillerNaumannLawSays) {
 }
 
 TEST(InertialParticle, ReachesTheCorrectedSettlingSpeedWithStepsFarAboveItsResponseTime) {
-  Cohort cohort{{.stokes_plus = 0.01, .drag = Drag::schiller_naumann, .diameter_plus = 2, .gravity_plus = {900, 0, 0}},
-                {{0, 1, 0}},
-                {}};
+  Cohort cohort{
+      {.stokes_plus = 0.01, .drag = Drag::schiller_naumann, .diameter_plus = 2, .gravity_plus = {900, 0, 0}},
+      {{0, 1, 0}},
+      {}};
   move_in_uniform_flow(cohort, {}, 10, 1);
   const double speed = cohort.velocity[0][0];
   EXPECT_NEAR(speed * (1 + 0.15 * std::pow(2 * speed, 0.687)), 9, 1e-10);
 }
 
 TEST(InertialParticle, ReboundsOneRadiusFromEitherWall) {
-  Cohort cohort{{.stokes_plus = 1e12, .diameter_plus = 2}, {{0, 0.1, 0}, {0, 1.9, 0}}, {{1, -1, 0}, {0, 2, 0}}};
+  Cohort cohort{
+      {.stokes_plus = 1e12, .diameter_plus = 2}, {{0, 0.1, 0}, {0, 1.9, 0}}, {{1, -1, 0}, {0, 2, 0}}};
   move_in_uniform_flow(cohort, {}, 7, 3);
   EXPECT_NEAR(cohort.position[0][1], 0.01 + (0.21 - 0.09), 1e-10);
   EXPECT_NEAR(cohort.position[1][1], 1.99 - (0.42 - 0.09), 1e-10);

@@ -45,7 +45,8 @@ double seconds_per_line(Kind kind, int n) {
 }  // namespace
 
 FftFloor measure_fft_floor(const solver::Grid& grid) {
-  // Two real lines can share one complex transform; a complex cosine transform is a DFT of its even extension.
+  // Two real lines can share one complex transform; a complex cosine transform is a DFT of its even
+  // extension.
   const double x_line = std::min(seconds_per_line(Kind::complex_to_real, grid.padded_x()),
                                  seconds_per_line(Kind::complex_dft, grid.padded_x()) / 2);
   const double z_line = seconds_per_line(Kind::complex_dft, grid.padded_z());
@@ -53,7 +54,8 @@ FftFloor measure_fft_floor(const solver::Grid& grid) {
                                  seconds_per_line(Kind::complex_dft, 2 * (grid.ny - 1)));
   fftw_forget_wisdom();  // or the solver's estimated plans would use what was measured here
 
-  // Nine fields cross x and z (u and omega out, u x omega back); eight cross y (omega_y follows from u and w).
+  // Nine fields cross x and z (u and omega out, u x omega back); eight cross y (omega_y follows from u and
+  // w).
   return {.x = 9.0 * grid.ny * grid.padded_z() * x_line,
           .y = 8.0 * grid.modes_x() * grid.nz * y_line,
           .z = 9.0 * grid.ny * grid.modes_x() * z_line};

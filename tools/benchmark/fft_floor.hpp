@@ -4,8 +4,8 @@
 
 namespace channel::tools {
 
-/// The least time that FFTW needs on one core for the transforms of one nonlinear evaluation: contiguous lines
-/// that are already in cache, with no copies, products, transposes, solves or messages.
+/// The least time that FFTW needs on one core for the transforms of one nonlinear evaluation: contiguous
+/// lines that are already in cache, with no copies, products, transposes, solves or messages.
 struct FftFloor {
   double x = 0;
   double y = 0;

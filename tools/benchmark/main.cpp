@@ -39,14 +39,18 @@ int benchmark(MPI_Comm comm, int argc, char** argv) {
   app.add_option("--tracers", settings.tracers)->check(CLI::Range(1, 1000000000));
   app.add_option("--stencil", stencil, "2 is trilinear")->check(CLI::IsMember({2, 4, 6}));
   app.add_option("--scheme", scheme)->check(CLI::IsMember({"rk2", "rk3"}));
-  app.add_option("--steps", settings.steps_per_sample, "Steps in a sample interval")->check(CLI::Range(1, 1000));
+  app.add_option("--steps", settings.steps_per_sample, "Steps in a sample interval")
+      ->check(CLI::Range(1, 1000));
   app.add_option("--repeats", repeats, "Intervals to take the median of")->check(CLI::Range(1, 10000));
   auto* layout = app.add_option("--process-grid", process_grid, "Ranks across y, and within a plane")
                      ->expected(2)
                      ->check(CLI::Range(1, 1 << 15));
   app.add_flag("--messages", messages, "Send messages within a node too, as between nodes");
-  auto* scaling = app.add_flag("--scaling", scale, "Measure the speed on all ranks, half of them, and so on")->excludes(layout);
-  app.add_option("--fewest-ranks", fewest_ranks, "Where --scaling stops")->check(CLI::PositiveNumber)->needs(scaling);
+  auto* scaling = app.add_flag("--scaling", scale, "Measure the speed on all ranks, half of them, and so on")
+                      ->excludes(layout);
+  app.add_option("--fewest-ranks", fewest_ranks, "Where --scaling stops")
+      ->check(CLI::PositiveNumber)
+      ->needs(scaling);
   app.add_flag("--model", model, "Print the cost model for 256 to 4096 ranks")->excludes(scaling);
   try {
     app.parse(argc, argv);
@@ -66,7 +70,8 @@ int benchmark(MPI_Comm comm, int argc, char** argv) {
   if (model) {
     report_model(settings.flow.grid);
   } else if (scale) {
-    if (io::size_of(comm) < 2 * fewest_ranks) throw io::InputError("--scaling needs twice --fewest-ranks or more");
+    if (io::size_of(comm) < 2 * fewest_ranks)
+      throw io::InputError("--scaling needs twice --fewest-ranks or more");
     report_scaling(settings, repeats, fewest_ranks);
   } else {
     report_stage(settings, repeats);

@@ -40,24 +40,29 @@ double peak_bytes() {
   return 1024.0 * static_cast<double>(usage.ru_maxrss);
 }
 
-std::string name_of(solver::ProcessGrid grid) { return fmt::format("{}x{}", grid.across_y, grid.within_plane); }
+std::string name_of(solver::ProcessGrid grid) {
+  return fmt::format("{}x{}", grid.across_y, grid.within_plane);
+}
 
 /// One stage's messages over all ranks, as sent and as the cost model counts them.
-void report_traffic(const solver::Communicator& world, const solver::Flow& flow, solver::Traffic before, double stages) {
+void report_traffic(const solver::Communicator& world, const solver::Flow& flow, solver::Traffic before,
+                    double stages) {
   const solver::Traffic counted = solver::stage_traffic(flow.grid(), flow.process_grid(), world.rank());
   const auto total = [](std::int64_t value) { return reduced(static_cast<double>(value), MPI_SUM); };
   const std::array figures{total(flow.traffic().messages - before.messages) / stages,
                            total(flow.traffic().bytes - before.bytes) / stages, total(counted.messages),
                            total(counted.bytes)};
   if (world.rank() != 0 || world.size() == 1) return;
-  fmt::print("sent per stage      {:.0f} messages, {:.0f} bytes; the model without shared memory: {:.0f}, {:.0f}\n",
-             figures[0], figures[1], figures[2], figures[3]);
+  fmt::print(
+      "sent per stage      {:.0f} messages, {:.0f} bytes; the model without shared memory: {:.0f}, {:.0f}\n",
+      figures[0], figures[1], figures[2], figures[3]);
 }
 
 /// The same work on `ranks` ranks at a time, in as many copies as fit side by side.
 class ScalingPoint {
  public:
-  ScalingPoint(const solver::Communicator& world, int ranks, const WorkloadSettings& settings, bool side_by_side)
+  ScalingPoint(const solver::Communicator& world, int ranks, const WorkloadSettings& settings,
+               bool side_by_side)
       : group_(world.get(), world.rank() / ranks) {
     const int copies = side_by_side ? world.size() / ranks : 1;
     if (world.rank() / ranks < copies) workload_.emplace(group_.get(), settings);
@@ -96,13 +101,15 @@ void report_stage(const WorkloadSettings& settings, int repeats) {
     for (const auto& [phase, seconds] : timing) series[phase].push_back(seconds);
     series["tracer share"].push_back(timing.at("total") / bare - 1);
   }
-  const std::size_t stages = solver::stages(settings.flow.scheme).size() * settings.steps_per_sample * 2 * repeats;
+  const std::size_t stages =
+      solver::stages(settings.flow.scheme).size() * settings.steps_per_sample * 2 * repeats;
   if (world.rank() == 0) {
-    fmt::print("{} x {} x {}, {} tracers, {} rank(s) as {}, {} lanes\n", grid.nx, grid.ny, grid.nz, settings.tracers,
-               world.size(), name_of(workload.flow().process_grid()), solver::kLanes);
+    fmt::print("{} x {} x {}, {} tracers, {} rank(s) as {}, {} lanes\n", grid.nx, grid.ny, grid.nz,
+               settings.tracers, world.size(), name_of(workload.flow().process_grid()), solver::kLanes);
   }
   report_traffic(world, workload.flow(), traffic_before, static_cast<double>(stages));
-  for (int repeat = 0; repeat < std::min(repeats, 5); ++repeat) series["statistics"].push_back(workload.time_statistics());
+  for (int repeat = 0; repeat < std::min(repeats, 5); ++repeat)
+    series["statistics"].push_back(workload.time_statistics());
   const double bytes = reduced(peak_bytes(), MPI_SUM);
   if (world.rank() != 0) return;
 
@@ -117,10 +124,11 @@ void report_stage(const WorkloadSettings& settings, int repeats) {
   }
   fmt::print("stage / floor       {:.2f} (in core-seconds)\n", stage * world.size() / floor.seconds());
   const double share = median(series["tracer share"]);
-  fmt::print("tracers add         {:.1f}% with the accumulator, {:.0f} ns per tracer and stage\n", 100 * share,
-             1e9 * stage * world.size() * share / (1 + share) / settings.tracers);
+  fmt::print("tracers add         {:.1f}% with the accumulator, {:.0f} ns per tracer and stage\n",
+             100 * share, 1e9 * stage * world.size() * share / (1 + share) / settings.tracers);
   fmt::print("statistics sample   {:.1f} stages\n", median(series["statistics"]) / stage);
-  fmt::print("peak memory         {:.1f} bytes per grid point{}\n", bytes / static_cast<double>(grid.points()),
+  fmt::print("peak memory         {:.1f} bytes per grid point{}\n",
+             bytes / static_cast<double>(grid.points()),
              world.size() > 1 ? ", with shared pages counted by each rank that reads them" : "");
 }
 
@@ -129,12 +137,15 @@ void report_scaling(const WorkloadSettings& settings, int repeats, int fewest_ra
   solver::Machine machine;
   machine.ranks_per_node = world.on_this_node().size();
   const auto modelled = [&](int ranks) {
-    return solver::model_stage(settings.flow.grid, solver::choose_process_grid(settings.flow.grid, ranks), machine).seconds();
+    return solver::model_stage(settings.flow.grid, solver::choose_process_grid(settings.flow.grid, ranks),
+                               machine)
+        .seconds();
   };
   if (world.rank() == 0) {
-    fmt::print("Gain: speed over that of half the ranks. Ceiling: the same for two half-size runs side by side.\n");
-    fmt::print("{:>6}{:>13}{:>10}{:>16}{:>7}{:>9}{:>12}\n", "ranks", "s per stage", "model", "half the ranks", "gain",
-               "ceiling", "model gain");
+    fmt::print(
+        "Gain: speed over that of half the ranks. Ceiling: the same for two half-size runs side by side.\n");
+    fmt::print("{:>6}{:>13}{:>10}{:>16}{:>7}{:>9}{:>12}\n", "ranks", "s per stage", "model", "half the ranks",
+               "gain", "ceiling", "model gain");
   }
   for (int ranks = world.size(); ranks / 2 >= fewest_ranks; ranks /= 2) {
     ScalingPoint whole(world, ranks, settings, false);
@@ -158,15 +169,16 @@ void report_scaling(const WorkloadSettings& settings, int repeats, int fewest_ra
 void report_model(const solver::Grid& grid) {
   if (solver::Communicator(MPI_COMM_WORLD).rank() != 0) return;
   fmt::print("A model, not a measurement, of one stage at {} x {} x {}\n", grid.nx, grid.ny, grid.nz);
-  fmt::print("{:>6}{:>9}{:>9}{:>10}{:>9}{:>11}{:>11}{:>14}\n", "ranks", "grid", "balance", "messages", "MB", "compute s",
-             "network s", "core-seconds");
+  fmt::print("{:>6}{:>9}{:>9}{:>10}{:>9}{:>11}{:>11}{:>14}\n", "ranks", "grid", "balance", "messages", "MB",
+             "compute s", "network s", "core-seconds");
   for (const int ranks : {256, 512, 768, 1024, 1536, 2048, 3072, 4096}) {
     const solver::ProcessGrid process_grid = solver::choose_process_grid(grid, ranks);
     const solver::Balance even = solver::balance(grid, process_grid);
     const solver::StageCost cost = solver::model_stage(grid, process_grid);
     fmt::print("{:>6}{:>9}{:>8.1f}%{:>10}{:>9.1f}{:>11.4f}{:>11.4f}{:>14.1f}\n", ranks, name_of(process_grid),
-               100 * std::min({even.x, even.y, even.z}), cost.messages, 1e-6 * static_cast<double>(cost.bytes),
-               cost.compute_seconds, cost.network_seconds, cost.seconds() * ranks);
+               100 * std::min({even.x, even.y, even.z}), cost.messages,
+               1e-6 * static_cast<double>(cost.bytes), cost.compute_seconds, cost.network_seconds,
+               cost.seconds() * ranks);
   }
 }
 

@@ -30,7 +30,8 @@ lagrangian::Cohort well_mixed_tracers(MPI_Comm comm, const WorkloadSettings& set
 network::NetworkSettings network_settings(const WorkloadSettings& settings) {
   network::NetworkSettings network;
   network.sample_plus = kStepPlus * settings.steps_per_sample;
-  for (int snapshot = 0; snapshot < 100; ++snapshot) network.snapshots_plus.push_back(100 * snapshot * network.sample_plus);
+  for (int snapshot = 0; snapshot < 100; ++snapshot)
+    network.snapshots_plus.push_back(100 * snapshot * network.sample_plus);
   return network;
 }
 
@@ -42,7 +43,8 @@ Workload::Workload(MPI_Comm comm, const WorkloadSettings& settings)
       stepper_(flow_),
       cohort_(well_mixed_tracers(comm, settings)),
       accumulator_(comm, network_settings(settings),
-                   {settings.flow.re_tau, settings.flow.grid.lx, settings.flow.grid.lz}, std::ssize(cohort_.position)) {
+                   {settings.flow.re_tau, settings.flow.grid.lx, settings.flow.grid.lz},
+                   std::ssize(cohort_.position)) {
   solver::start_turbulent(flow_, 1);
   accumulator_.add_sample(0, cohort_.position);
   step(std::array{&cohort_});  // touches all memory
@@ -62,16 +64,19 @@ Timing Workload::time_interval(bool with_tracers) {
   double sampling = 0;
   MPI_Barrier(flow_.comm());
   solver::Stopwatch watch;
-  for (int count = 0; count < settings_.steps_per_sample; ++count) step(std::span(cohorts).first(with_tracers ? 1 : 0));
+  for (int count = 0; count < settings_.steps_per_sample; ++count)
+    step(std::span(cohorts).first(with_tracers ? 1 : 0));
   watch.lap(stepping);
-  if (with_tracers) accumulator_.add_sample(++samples_ * accumulator_.settings().sample_plus, cohort_.position);
+  if (with_tracers)
+    accumulator_.add_sample(++samples_ * accumulator_.settings().sample_plus, cohort_.position);
   watch.lap(sampling);
 
   Timing timing = stepper_.seconds();
   for (auto& [phase, seconds] : timing) seconds -= before.at(phase);
   timing["accumulator"] = sampling;
   timing["total"] = stepping + sampling;
-  const auto stages = static_cast<double>(settings_.steps_per_sample * solver::stages(settings_.flow.scheme).size());
+  const auto stages =
+      static_cast<double>(settings_.steps_per_sample * solver::stages(settings_.flow.scheme).size());
   for (auto& [phase, seconds] : timing) seconds /= stages;
   return timing;
 }

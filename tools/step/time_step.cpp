@@ -3,12 +3,16 @@
 namespace channel::tools {
 namespace {
 
-double total(const solver::PhaseSeconds& seconds) { return seconds.y + seconds.z + seconds.x + seconds.exchange; }
+double total(const solver::PhaseSeconds& seconds) {
+  return seconds.y + seconds.z + seconds.x + seconds.exchange;
+}
 
 }  // namespace
 
 TimeStepper::TimeStepper(solver::Flow& flow)
-    : flow_(flow), transport_(flow.layout(), flow.settings().re_tau), flow_seconds_before_(total(flow.seconds())) {}
+    : flow_(flow),
+      transport_(flow.layout(), flow.settings().re_tau),
+      flow_seconds_before_(total(flow.seconds())) {}
 
 double TimeStepper::step(std::span<lagrangian::Cohort* const> cohorts, const StepRule& choose_dt) {
   solver::Stopwatch watch;
