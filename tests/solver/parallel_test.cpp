@@ -61,6 +61,16 @@ TEST(CostModel, CountsTheMessagesThatAreSent) {
   }
 }
 
+TEST(SharedMemory, LeavesOnlyTheMessagesBetweenNodes) {
+  const solver::ProcessGrid slabs{world_size(), 1};
+  Flow flow(MPI_COMM_WORLD, {.grid = {16, 14, 16}, .re_tau = 180, .process_grid = slabs});
+  flow.evaluate();
+  int rank = 0;
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  // On six ranks, nodes of four and two exchange two planes a rank, out and back.
+  EXPECT_EQ(flow.traffic().messages, world_size() == 6 ? (rank < 4 ? 2 : 4) * 2 * 2 : 0);
+}
+
 TEST(CostModel, BalancesThePapersGridOn256Ranks) {
   const Grid grid{768, 385, 768};
   const solver::Balance even = solver::balance(grid, solver::choose_process_grid(grid, 256));

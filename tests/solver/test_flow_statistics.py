@@ -13,7 +13,7 @@ CASE = f"""
 re_tau = {RE_TAU}
 [grid]
 nx = 12
-ny = 65
+ny = 97
 nz = 16
 [time]
 cfl = 0.1
