@@ -13,10 +13,10 @@ CASE = f"""
 re_tau = {RE_TAU}
 [grid]
 nx = 12
-ny = 97
+ny = 65
 nz = 16
 [time]
-cfl = 0.1
+cfl = 0.01
 duration_plus = 0
 [spinup]
 duration_plus = 3
