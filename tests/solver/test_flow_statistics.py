@@ -1,4 +1,4 @@
-"""statistics.h5 against NumPy on saved fields: collocation in y, and the pressure from its own Poisson equation."""
+"""statistics.h5 against NumPy on saved fields, with collocation in y and its own pressure equation."""
 import json
 import os
 import subprocess
