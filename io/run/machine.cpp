@@ -8,6 +8,18 @@
 #include <string>
 
 namespace channel::io {
+namespace {
+
+std::optional<std::int64_t> figure_in(const char* file, const char* name) {
+  std::ifstream lines(file);
+  for (std::string word; lines >> word;) {
+    std::int64_t kilobytes = 0;
+    if (word == name && lines >> kilobytes) return 1024 * kilobytes;
+  }
+  return {};
+}
+
+}  // namespace
 
 std::optional<std::int64_t> installed_memory() {
   const std::int64_t pages = ::sysconf(_SC_PHYS_PAGES);
@@ -24,11 +36,7 @@ std::optional<std::int64_t> free_shared_memory() {
 
 std::int64_t peak_resident_memory() {
   // On Linux, getrusage would count the process that started this one, such as a large Python script.
-  std::ifstream status("/proc/self/status");
-  for (std::string word; status >> word;) {
-    std::int64_t kilobytes = 0;
-    if (word == "VmHWM:" && status >> kilobytes) return 1024 * kilobytes;
-  }
+  if (const auto peak = figure_in("/proc/self/status", "VmHWM:")) return *peak;
   rusage usage{};
   ::getrusage(RUSAGE_SELF, &usage);
 #ifdef __APPLE__
@@ -36,6 +44,12 @@ std::int64_t peak_resident_memory() {
 #else
   return std::int64_t{1024} * usage.ru_maxrss;
 #endif
+}
+
+std::int64_t borrowed_memory() {
+  const auto resident = figure_in("/proc/self/status", "RssShmem:");
+  const auto share = figure_in("/proc/self/smaps_rollup", "Pss_Shmem:");
+  return resident && share ? *resident - *share : 0;
 }
 
 }  // namespace channel::io

@@ -11,7 +11,10 @@ namespace channel::io {
 /// Nothing on a system that does not keep shared memory in /dev/shm.
 [[nodiscard]] std::optional<std::int64_t> free_shared_memory();
 
-/// Of this process.
+/// Of this process. It includes every page that this has read from its neighbours.
 [[nodiscard]] std::int64_t peak_resident_memory();
+
+/// What is now resident in this process beyond its fair share of the pages that it shares with other ranks.
+[[nodiscard]] std::int64_t borrowed_memory();
 
 }  // namespace channel::io

@@ -96,7 +96,8 @@ void write_summary(const std::filesystem::path& target, const Case& setup, const
   json["timings"] = timings_json(summary.timings, summary.clock);
   if (summary.peak_memory) {
     json["peak_memory_bytes"] = {{"largest_rank", summary.peak_memory->largest_rank},
-                                 {"all_ranks", summary.peak_memory->all_ranks}};
+                                 {"all_ranks", summary.peak_memory->all_ranks},
+                                 {"largest_resident_set", summary.peak_memory->largest_resident_set}};
   }
   add_origin(json, setup, origin);
   write_text_file(target, json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n');

@@ -42,6 +42,7 @@ struct Timings {
 struct PeakMemory {
   std::int64_t largest_rank = 0;
   std::int64_t all_ranks = 0;
+  std::int64_t largest_resident_set = 0;  ///< counts a shared page once for each rank that has touched it
 };
 
 struct Summary {

@@ -8,7 +8,7 @@ import h5py
 import numpy as np
 import pytest
 
-from dns_support import Run, assert_identical, assert_one_error
+from dns_support import MPIEXEC, SANITIZED, Run, assert_identical, assert_one_error
 
 UNSTABLE = ("time.scheme=rk2", "time.dt_plus=10", "network.sample_plus=10", "time.duration_plus=1000",
             "checkpoint.every_plus=10")
@@ -66,6 +66,16 @@ def test_a_limit_on_file_sizes_is_an_error_and_no_signal(tmp_path):
     job = subprocess.run(["prlimit", "--fsize=8000000", *run.command()], capture_output=True, text=True)
     assert job.returncode == 1
     assert_one_error(job.stderr, "checkpoint.h5", "File too large")
+
+
+@pytest.mark.skipif(SANITIZED, reason="a sanitizer cannot live with a limit on address space")
+def test_one_rank_that_runs_out_of_memory_ends_all(tmp_path):
+    """The other rank is left waiting in a collective call."""
+    plain = Run(tmp_path, "grid.nx=512", "grid.ny=257", "grid.nz=512", "parallel.shared_memory=false").command()
+    job = subprocess.run([MPIEXEC, "-n", "1", *plain, ":", "-n", "1", "prlimit", "--as=1000000000", *plain],
+                         stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=120)
+    assert job.returncode == 1
+    assert_one_error(job.stderr, "out of memory")
 
 
 def test_an_unwritable_directory(tmp_path):

@@ -42,6 +42,11 @@ def compare_memory(run, ranks):
     planned, measured = planned_bytes(plan, "memory on rank 0"), run.summary["peak_memory_bytes"]["largest_rank"]
     print(f"{ranks} ranks: planned {planned / 1e6:.0f} MB, measured {measured / 1e6:.0f} MB")
     assert planned == pytest.approx(measured, rel=0.15)
+    if "resident on rank 0" in plan:
+        planned = planned_bytes(plan, "resident on rank 0")
+        measured = run.summary["peak_memory_bytes"]["largest_resident_set"]
+        print(f"  resident set: planned {planned / 1e6:.0f} MB, measured {measured / 1e6:.0f} MB")
+        assert planned == pytest.approx(measured, rel=0.15)
     assert planned_bytes(plan, "checkpoints") == pytest.approx((run / "checkpoint.h5").stat().st_size, rel=0.05)
 
 

@@ -140,10 +140,21 @@ def test_the_paper_case_runs_with_a_smaller_grid_and_shorter_durations(tmp_path)
 
 @pytest.mark.parametrize("ranks, setting", [
     (3, "parallel.shared_memory=false"), (4, "parallel.process_grid=2x2"),
-    *(pytest.param(ranks, "parallel.process_grid=auto", marks=long_test) for ranks in (7, 13, 31, 256))])
+    *(pytest.param(ranks, "parallel.process_grid=auto", marks=long_test) for ranks in (7, 13, 31))])
 def test_any_number_of_ranks_gives_the_answer_of_one(tmp_path, ranks, setting):
-    """From 17 ranks on, some own no plane and no particle; from 29 on, no mode."""
+    """Of 31 ranks, some own no plane, no mode and no heavy particle."""
     one, many = Run(tmp_path / "one", *EVERYTHING), Run(tmp_path / "many", *EVERYTHING)
     one()
     many(setting, ranks=ranks, timeout=1800 if LONG else 120)
+    assert_same_to_round_off(many, one)
+
+
+@long_test
+def test_256_ranks_give_the_answer_of_one(tmp_path):
+    """Two steps, since each takes a minute on two cores."""
+    settings = ("grid.nx=32", "grid.ny=33", "grid.nz=16", "time.scheme=rk2", "time.dt_plus=0.25",
+                "time.duration_plus=0.5", "network.sample_plus=0.25")
+    one, many = Run(tmp_path / "one", *settings), Run(tmp_path / "many", *settings)
+    one()
+    print(many("parallel.process_grid=16x16", ranks=256, timeout=7200))
     assert_same_to_round_off(many, one)

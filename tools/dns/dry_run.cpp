@@ -47,6 +47,12 @@ void print_ranks(const io::Case& setup, const Footprint& footprint, int ranks, i
   row(log, "memory on rank 0",
       fmt::format("{}, with the networks and their analysis",
                   describe_bytes(footprint.per_rank() + footprint.first_rank_extra)));
+  if (footprint.borrowed_per_rank > 0) {
+    row(log, "resident on rank 0",
+        fmt::format(
+            "{}, as ps and sacct count it: with pages read from other ranks",
+            describe_bytes(footprint.per_rank() + footprint.first_rank_extra + footprint.borrowed_per_rank)));
+  }
   row(log, "memory in all", describe_bytes(ranks * footprint.per_rank() + footprint.first_rank_extra));
   if (std::min({balance.y, balance.z, balance.x}) < 0.8) {
     log.warn("on this many ranks, some wait for a fifth of a phase or more");
@@ -109,7 +115,9 @@ void dry_run(MPI_Comm comm, const io::Case& setup, int ranks, io::Log& log) {
   const Timeline timeline(setup);
   const Footprint footprint =
       estimate_footprint(setup, timeline, plan_populations(comm, setup, timeline), ranks);
-  if (setup.initial.kind == io::InitialKind::file) io::InitialFile(comm, setup.initial.file, setup.flow.grid);
+  if (setup.initial.kind == io::InitialKind::file) {
+    const io::InitialFile checked(comm, setup.initial.file, setup.flow.grid);
+  }
   log.say(io::resolved_text(setup));
   print_resolution(setup, log);
   print_ranks(setup, footprint, ranks, log);

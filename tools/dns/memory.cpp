@@ -15,8 +15,8 @@
 namespace channel::tools {
 namespace {
 
-/// Measured with Open MPI on a tiny grid.
-constexpr std::int64_t kProgramBytes = 30'000'000;
+/// Measured with Open MPI on small grids.
+constexpr std::int64_t kProgramBytes = 38'000'000;
 constexpr std::int64_t kVectorBytes = sizeof(lagrangian::Vector);
 
 int ranks_on_this_node(MPI_Comm comm) {
@@ -72,7 +72,12 @@ Footprint estimate_footprint(const io::Case& setup, const Timeline& timeline,
                              std::span<const io::PopulationState> populations, int ranks) {
   const solver::Grid& grid = setup.flow.grid;
   Footprint total;
-  total.flow_per_rank = solver::flow_bytes_per_rank(grid, process_grid_for(setup.flow, ranks));
+  const solver::ProcessGrid process_grid = process_grid_for(setup.flow, ranks);
+  total.flow_per_rank = solver::flow_bytes_per_rank(grid, process_grid);
+  if (setup.flow.shared_memory) {
+    const int sharing = process_grid.across_y;
+    total.borrowed_per_rank = solver::shared_bytes_per_rank(grid, process_grid) / sharing * (sharing - 1);
+  }
   total.program_per_rank = kProgramBytes;
   total.checkpoint =
       std::int64_t{grid.modes_z()} * grid.modes_x() * grid.ny * 4 * std::int64_t{sizeof(double)};
@@ -114,10 +119,12 @@ bool shared_memory_has_room(MPI_Comm comm, const solver::Grid& grid, solver::Pro
 }
 
 io::PeakMemory measure_peak_memory(MPI_Comm comm) {
-  const std::int64_t bytes = io::peak_resident_memory();
+  const std::int64_t resident = io::peak_resident_memory();
+  const std::int64_t bytes = resident - io::borrowed_memory();
   io::PeakMemory peak;
   MPI_Allreduce(&bytes, &peak.largest_rank, 1, MPI_INT64_T, MPI_MAX, comm);
   MPI_Allreduce(&bytes, &peak.all_ranks, 1, MPI_INT64_T, MPI_SUM, comm);
+  MPI_Allreduce(&resident, &peak.largest_resident_set, 1, MPI_INT64_T, MPI_MAX, comm);
   return peak;
 }
 

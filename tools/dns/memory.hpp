@@ -21,6 +21,7 @@ struct Footprint {
   std::int64_t particles_per_rank = 0;  ///< with their share of the accumulators
   std::int64_t program_per_rank = 0;    ///< code, MPI and buffers
   std::int64_t first_rank_extra = 0;    ///< networks and their analysis
+  std::int64_t borrowed_per_rank = 0;   ///< read in place from other ranks of the node, so no more memory
   std::int64_t checkpoint = 0;
   std::int64_t field = 0;
   std::int64_t networks = 0;

@@ -13,6 +13,8 @@ namespace {
 /// Assumed until a checkpoint has been timed.
 constexpr double kSlowDiskBytesPerSecond = 1e8;
 constexpr double kLookEverySeconds = 0.25;
+/// A batch script has to submit its successor within its own time limit.
+constexpr double kResubmitSeconds = 5;
 
 /// For the results so far, and for the launcher to wind up.
 double closing_seconds(double limit) { return std::clamp(0.1 * limit, 1.0, 120.0); }
@@ -26,8 +28,8 @@ WallClock::WallClock(MPI_Comm comm, const io::Case& setup, const Timer& since_st
       stop_file_(io::RunDirectory(setup.output.directory).stop_file()),
       checkpoint_every_(setup.checkpoint.every_wall),
       report_every_(setup.output.progress_every),
-      deadline_(
-          std::min(setup.time.wall_limit.value_or(HUGE_VAL), since_start.seconds() + seconds_left_in_job())),
+      deadline_(std::min(setup.time.wall_limit.value_or(HUGE_VAL),
+                         since_start.seconds() + seconds_left_in_job() - kResubmitSeconds)),
       checkpoint_seconds_(static_cast<double>(checkpoint_bytes) / kSlowDiskBytesPerSecond) {}
 
 void WallClock::begin() {
