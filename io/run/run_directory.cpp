@@ -30,8 +30,7 @@ constexpr std::array kProducts{"checkpoint.previous.h5",
                                "trajectories.*.[0-9]*.h5",
                                "trajectories*.journal",
                                "fields",
-                               "report*.html",
-                               "figures",
+                               "report",
                                "run.log"};
 
 }  // namespace

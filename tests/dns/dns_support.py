@@ -20,8 +20,10 @@ SANITIZED = bool(os.environ.get("CHANNEL_SANITIZE"))
 LONG = bool(os.environ.get("CHANNEL_LONG_TESTS"))
 long_test = pytest.mark.skipif(not LONG, reason="set CHANNEL_LONG_TESTS=1")
 
+PATIENCE = 7200 if LONG else 300  # seconds; only a hang takes as long
+
 ENDLESS = "time.duration_plus=1e6"
-# Everything that has state: a spin-up on two grids, inertial particles, overlapping releases that end, two networks.
+# All that has state: a spin-up on two grids, inertial particles, overlapping releases that end, two networks.
 EVERYTHING = (
     "spinup.duration_plus=3", "spinup.grids=6x13x6*2", "flow.forcing=flow_rate", "output.fields_every_plus=4",
     "tracers.heavy.ny=5", "tracers.heavy.nz=3", "tracers.heavy.stokes_plus=5",
@@ -62,7 +64,7 @@ class Run:
             return [MPIEXEC, "-n", str(ranks), *faulty]
         return faulty if ranks == 1 else [MPIEXEC, "-n", str(ranks - 1), *plain, ":", "-n", "1", *faulty]
 
-    def __call__(self, *extra, status=0, timeout=120, env=None, **how):
+    def __call__(self, *extra, status=0, timeout=PATIENCE, env=None, **how):
         """Runs one job, checks its exit status unless that is None, and returns all that it printed."""
         job = subprocess.run(self.command(*extra, **how), stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
                              stderr=subprocess.STDOUT, text=True, timeout=timeout,
@@ -124,14 +126,14 @@ class BackgroundJob(subprocess.Popen):
                     continue
 
     def wait_for(self, condition):
-        deadline = time.monotonic() + 60
+        deadline = time.monotonic() + PATIENCE
         while not condition():
             assert self.poll() is None, self.stdout.read()
             assert time.monotonic() < deadline
             time.sleep(0.005)
 
     def finish(self, status=0):
-        output = self.communicate(timeout=60)[0]
+        output = self.communicate(timeout=PATIENCE)[0]
         assert self.returncode == status, output
         return output
 

@@ -20,7 +20,7 @@ def test_crosscheck(tmp_path, scheme, ranks):
     folder = Path(SHARED) / "crosscheck"
     run = Run(tmp_path, f"time.scheme={scheme}", f"tracers.fine.positions={folder / 'tracers.csv'}",
               "tracers.fine.interpolation=lagrange6", case=folder / "case.ini")
-    run(ranks=ranks, timeout=1000)
+    run(ranks=ranks)
     ours, theirs = datasets(run / "field_final.h5"), datasets(folder / "end.h5")
     flow = max(np.abs(ours[name] - theirs[name]).max() for name in "uvw")
     trilinear, lagrange6 = (np.abs(ours[name] - theirs["tracers/position"]).max()

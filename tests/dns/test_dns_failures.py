@@ -71,7 +71,8 @@ def test_a_limit_on_file_sizes_is_an_error_and_no_signal(tmp_path):
 @pytest.mark.skipif(SANITIZED, reason="a sanitizer cannot live with a limit on address space")
 def test_one_rank_that_runs_out_of_memory_ends_all(tmp_path):
     """The other rank is left waiting in a collective call."""
-    plain = Run(tmp_path, "grid.nx=512", "grid.ny=257", "grid.nz=512", "parallel.shared_memory=false").command()
+    run = Run(tmp_path, "grid.nx=512", "grid.ny=257", "grid.nz=512", "parallel.shared_memory=false")
+    plain = run.command()
     job = subprocess.run([MPIEXEC, "-n", "1", *plain, ":", "-n", "1", "prlimit", "--as=1000000000", *plain],
                          stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=120)
     assert job.returncode == 1

@@ -28,7 +28,8 @@ def test_a_field_of_format_1_starts_a_run(tmp_path):
     run = Run(tmp_path, f"initial.file={FIXTURES / 'field_final.h5'}", "time.duration_plus=0",
               case=FIXTURES / "case.ini")
     run()
-    np.testing.assert_allclose(run.read("field_final.h5", "w"), datasets(FIXTURES / "field_final.h5")["w"], atol=1e-12)
+    stored = datasets(FIXTURES / "field_final.h5")
+    np.testing.assert_allclose(run.read("field_final.h5", "w"), stored["w"], atol=1e-12)
 
 
 @pytest.fixture(scope="module")
@@ -74,7 +75,7 @@ def test_vtk_finds_each_value_at_its_true_place(film):
     points, values = read_with_vtk(film / "fields/flow.xmf", 8.41)
     assert len(points) == field["u"].size
     i, j, k = (np.abs(points[:, [axis]] - field[name]).argmin(axis=1) for axis, name in enumerate("xyz"))
-    np.testing.assert_allclose(points, np.column_stack([field["x"][i], field["y"][j], field["z"][k]]), atol=1e-6)
+    np.testing.assert_allclose(points.T, [field["x"][i], field["y"][j], field["z"][k]], atol=1e-6)
     for name in "uvw":
         np.testing.assert_array_equal(values[name], field[name][j, k, i])
 

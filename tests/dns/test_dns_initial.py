@@ -32,7 +32,8 @@ def write_field(path, nx, ny, nz, dtype="f8"):
     return velocity
 
 
-@pytest.mark.parametrize("shape, dtype, ranks, limit", [((5, 9, 3), "f8", 1, 1e-12), ((12, 25, 16), "f4", 3, 1e-5)])
+@pytest.mark.parametrize("shape, dtype, ranks, limit",
+                         [((5, 9, 3), "f8", 1, 1e-12), ((12, 25, 16), "f4", 3, 1e-5)])
 def test_a_foreign_field_on_another_grid(tmp_path, shape, dtype, ranks, limit):
     velocity = write_field(tmp_path / "start.h5", *shape, dtype)
     run = Run(tmp_path / "out", f"initial.file={tmp_path / 'start.h5'}", "time.duration_plus=0")
@@ -53,8 +54,10 @@ def test_a_finer_grid_and_another_reynolds_number(tmp_path, source, file):
 
 def test_climbing_in_one_command_equals_climbing_by_hand(tmp_path):
     common = ("spinup.hold_flow_rate=false", "time.duration_plus=0")
-    coarse = Run(tmp_path / "coarse", *common, "grid.nx=6", "grid.ny=13", "grid.nz=6", "spinup.duration_plus=6")
-    fine = Run(tmp_path / "fine", *common, f"initial.file={coarse / 'checkpoint.h5'}", "spinup.duration_plus=3")
+    coarse = Run(tmp_path / "coarse", *common, "grid.nx=6", "grid.ny=13", "grid.nz=6",
+                 "spinup.duration_plus=6")
+    fine = Run(tmp_path / "fine", *common, f"initial.file={coarse / 'checkpoint.h5'}",
+               "spinup.duration_plus=3")
     both = Run(tmp_path / "both", *common, "spinup.duration_plus=3", "spinup.grids=6x13x6*2")
     for run in (coarse, fine, both):
         run()

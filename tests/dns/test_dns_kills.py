@@ -31,6 +31,7 @@ def test_kills(tmp_path, ranks, kills):
     unbroken = Run(tmp_path / "unbroken", *SETTINGS)
     unbroken(ranks=ranks)
     timings = unbroken.summary["timings"]
+    busy_seconds = timings["wall_seconds"] - timings["seconds"]["start"]
     generator = random.Random(ranks)
     landed = inside_checkpoints = 0
     while landed < kills:
@@ -38,7 +39,7 @@ def test_kills(tmp_path, ranks, kills):
         if landed % 2 == 0:
             kill_in_a_write(run, ranks, generator, "checkpoint" if landed % 4 == 0 else "killed/")
         else:
-            kill_at_a_random_time(run, ranks, generator, timings["wall_seconds"] - timings["seconds"]["start"])
+            kill_at_a_random_time(run, ranks, generator, busy_seconds)
         landed += not (run / "summary.json").exists()
         inside_checkpoints += (run / "checkpoint.h5.partial").exists()
         assert "damaged" not in run(ranks=ranks)
@@ -73,7 +74,8 @@ def test_no_flipped_bit_of_a_checkpoint_changes_the_results(tmp_path):
     headers = [match.start() for match in re.finditer(b"OHDR|OCHK|FRHP|BTHD|BTLF|FHDB|FSHD", content)]
     noticed = 0
     for trial in range(100):
-        offset = generator.choice(headers) + generator.randrange(64) if trial % 2 else generator.randrange(len(content))
+        in_header = generator.choice(headers) + generator.randrange(64)
+        offset = in_header if trial % 2 else generator.randrange(len(content))
         run = Run(shutil.copytree(source.directory, tmp_path / str(trial)))
         flipped = bytearray(content)
         flipped[offset] ^= 1 << generator.randrange(8)

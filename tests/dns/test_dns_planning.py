@@ -38,8 +38,9 @@ def test_the_planned_steps_are_taken(tmp_path):
 
 def compare_memory(run, ranks):
     plan = run("--dry-run", f"--ranks={ranks}")
-    run(ranks=ranks, timeout=3000)
-    planned, measured = planned_bytes(plan, "memory on rank 0"), run.summary["peak_memory_bytes"]["largest_rank"]
+    run(ranks=ranks)
+    planned = planned_bytes(plan, "memory on rank 0")
+    measured = run.summary["peak_memory_bytes"]["largest_rank"]
     print(f"{ranks} ranks: planned {planned / 1e6:.0f} MB, measured {measured / 1e6:.0f} MB")
     assert planned == pytest.approx(measured, rel=0.15)
     if "resident on rank 0" in plan:
@@ -47,7 +48,8 @@ def compare_memory(run, ranks):
         measured = run.summary["peak_memory_bytes"]["largest_resident_set"]
         print(f"  resident set: planned {planned / 1e6:.0f} MB, measured {measured / 1e6:.0f} MB")
         assert planned == pytest.approx(measured, rel=0.15)
-    assert planned_bytes(plan, "checkpoints") == pytest.approx((run / "checkpoint.h5").stat().st_size, rel=0.05)
+    written = (run / "checkpoint.h5").stat().st_size
+    assert planned_bytes(plan, "checkpoints") == pytest.approx(written, rel=0.05)
 
 
 @pytest.mark.skipif(SANITIZED, reason="a sanitizer needs memory of its own")
@@ -63,14 +65,14 @@ def test_the_planned_memory_is_the_measured_peak(tmp_path, ranks, settings):
 
 @long_test
 def test_a_checkpoint_of_over_4_gb(tmp_path):
-    """Needs 16 GB of memory and 9 GB of disk. The statistics of a resumed run show that every byte came back."""
-    run = Run(tmp_path / "large", "grid.nx=768", "grid.ny=385", "grid.nz=960", "time.scheme=rk2", "flow.re_tau=950",
+    """Needs 16 GB of memory and 9 GB of disk. The flow must come back on two ranks with its energy."""
+    run = Run(tmp_path / "large", "grid.nx=768", "grid.ny=385", "grid.nz=960", "time.scheme=rk2",
               "time.dt_plus=0.001", "network.sample_plus=0.001", "statistics.every_plus=0.001",
-              "time.duration_plus=0", "output.final_field=false")
+              "flow.re_tau=950", "time.duration_plus=0", "output.final_field=false")
     try:
         compare_memory(run, 1)
         assert (run / "checkpoint.h5").stat().st_size > 2**32
-        print(run("time.duration_plus=0.001", ranks=2, timeout=3000))
+        print(run("time.duration_plus=0.001", ranks=2))
         first, second = run.read("statistics.h5", "series/energy")
         assert second == pytest.approx(first, rel=1e-4) and second != first
     finally:

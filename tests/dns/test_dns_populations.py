@@ -29,7 +29,8 @@ def test_populations_do_not_disturb_each_other_or_the_flow(tmp_path):
 
 
 def test_repeated_releases_are_summed_by_lag(tmp_path):
-    run = Run(tmp_path / "repeated", "tracers.release_every_plus=4", "tracers.lifetime_plus=6", "time.dt_plus=0.5")
+    run = Run(tmp_path / "repeated", "tracers.release_every_plus=4", "tracers.lifetime_plus=6",
+              "time.dt_plus=0.5")
     run()
     counts = np.zeros((7, 6, 6), int)
     files = ("trajectories.h5", "trajectories.tracers.1.h5", "trajectories.tracers.2.h5")
@@ -45,7 +46,8 @@ def test_repeated_releases_are_summed_by_lag(tmp_path):
     late = Run(tmp_path / "late", "spinup.duration_plus=4", "spinup.hold_flow_rate=false", "time.dt_plus=0.5",
                "time.duration_plus=6")
     late()
-    np.testing.assert_allclose(run.read(files[1], "position"), late.read("trajectories.h5", "position"), atol=1e-12)
+    np.testing.assert_allclose(run.read(files[1], "position"), late.read("trajectories.h5", "position"),
+                               atol=1e-12)
 
 
 def made_small(case):

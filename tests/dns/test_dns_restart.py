@@ -71,8 +71,9 @@ def test_a_deleted_result_is_written_again(copy, finished):
 
 def test_changes_that_would_invalidate_the_results_are_refused_by_key(copy):
     before = copy.contents()
-    changes = ("flow.re_tau=101", "grid.nx=10", "network.levels=7", "network.sample_plus=0.5", "initial.seed=2",
-               "tracers.interpolation=lagrange4", "tracers.more.ny=3", "time.duration_plus=5")
+    changes = ("flow.re_tau=101", "grid.nx=10", "network.levels=7", "network.sample_plus=0.5",
+               "initial.seed=2", "tracers.interpolation=lagrange4", "tracers.more.ny=3",
+               "time.duration_plus=5")
     assert_one_error(copy(*changes, status=2), *(change.split("=")[0] for change in changes), "--fresh")
     assert_one_error(copy("time.dt_plus=0.1", status=2), "time.dt_plus", "no step is left")
     assert copy.contents() == before
@@ -103,7 +104,8 @@ def test_fresh_sets_the_old_results_aside_and_may_start_from_them(copy, finished
     copy("--fresh", f"initial.file={copy / 'field_final.h5'}", "time.duration_plus=0", "network.levels=3")
     assert copy.read("network.h5", "counts").shape == (1, 3, 3) and (copy / "notes.txt").exists()
     assert_identical(Run(copy / "previous.1"), finished)
-    np.testing.assert_allclose(copy.read("field_final.h5", "u"), finished.read("field_final.h5", "u"), atol=1e-11)
+    np.testing.assert_allclose(copy.read("field_final.h5", "u"), finished.read("field_final.h5", "u"),
+                               atol=1e-11)
 
 
 def flip_bit(path, offset, bit=4):
@@ -112,7 +114,8 @@ def flip_bit(path, offset, bit=4):
     path.write_bytes(content)
 
 
-@pytest.mark.parametrize("damage", ["empty", "half", "last byte gone", "superblock", "flow", "tracers", "totals"])
+@pytest.mark.parametrize("damage",
+                         ["empty", "half", "last byte gone", "superblock", "flow", "tracers", "totals"])
 def test_a_damaged_checkpoint_falls_back_to_the_previous(copy, longer, damage):
     path = copy / "checkpoint.h5"
     with h5py.File(path, "r") as file:
@@ -126,7 +129,8 @@ def test_a_damaged_checkpoint_falls_back_to_the_previous(copy, longer, damage):
         path.write_bytes(content[:{"empty": 0, "half": len(content) // 2, "last byte gone": -1}[damage]])
     intact = (copy / "checkpoint.previous.h5").read_bytes()
     output = copy("time.duration_plus=16", "checkpoint.every_plus=none")
-    assert "warning: the newest checkpoint is damaged" in output and "checkpoint.previous.h5 at t+ = 8" in output
+    assert "warning: the newest checkpoint is damaged" in output
+    assert "checkpoint.previous.h5 at t+ = 8" in output
     assert (copy / "checkpoint.previous.h5").read_bytes() == intact
     assert_identical(copy, longer)
 
@@ -135,7 +139,8 @@ def test_two_damaged_checkpoints_are_an_error_that_loses_nothing(copy):
     for path in copy.directory.glob("checkpoint*.h5"):
         flip_bit(path, 30)
     before = copy.contents()
-    assert_one_error(copy("time.duration_plus=16", status=1, ranks=2), "every checkpoint is damaged", "--fresh")
+    output = copy("time.duration_plus=16", status=1, ranks=2)
+    assert_one_error(output, "every checkpoint is damaged", "--fresh")
     assert copy.contents() == before
 
 

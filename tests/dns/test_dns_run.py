@@ -7,8 +7,8 @@ import h5py
 import numpy as np
 import pytest
 
-from dns_support import (EVERYTHING, LONG, PROGRAM, ROOT, SANITIZED, Run, assert_one_error,
-                         assert_same_to_round_off, long_test)
+from dns_support import (EVERYTHING, PROGRAM, ROOT, SANITIZED, Run, assert_one_error,
+                         assert_same_to_round_off, datasets, long_test)
 
 
 @pytest.fixture(scope="module")
@@ -21,7 +21,8 @@ def run(tmp_path_factory):
 
 def test_help_and_version():
     assert "--dry-run" in subprocess.check_output([PROGRAM, "--help"], text=True)
-    assert re.fullmatch(r"channel_dns \d+\.\d+\.\d+\n", subprocess.check_output([PROGRAM, "--version"], text=True))
+    version = subprocess.check_output([PROGRAM, "--version"], text=True)
+    assert re.fullmatch(r"channel_dns \d+\.\d+\.\d+\n", version)
 
 
 @pytest.mark.parametrize("argument, named", [
@@ -41,7 +42,8 @@ def test_summary(run):
     summary = run.summary
     assert (summary["status"], summary["steps"], summary["time_plus"]) == ("finished", 120, 30)
     assert summary["label"] == "a <test>" and "a <test>" in run.output
-    assert [check["name"] for check in summary["verdict"]] == ["turbulent", "stationary", "resolved", "uniform"]
+    checks = [check["name"] for check in summary["verdict"]]
+    assert checks == ["turbulent", "stationary", "resolved", "uniform"]
     assert summary["verdict"][2]["passed"] is False
     assert summary["flow"]["bulk_velocity"] == run.read("statistics.h5", "bulk_velocity")
     assert summary["headlines"] == summary["networks"][0]["headlines"]
@@ -57,13 +59,13 @@ def test_progress_line(run):
 
 def test_every_file_has_its_stamp_and_every_dataset_its_units(run):
     paths = list(run.directory.glob("*.h5"))
-    assert {path.stem for path in paths} == {"checkpoint", "field_final", "network", "statistics", "trajectories"}
+    names = {path.stem for path in paths}
+    assert names == {"checkpoint", "field_final", "network", "statistics", "trajectories"}
     for path in paths:
         with h5py.File(path, "r") as file:
             assert file.attrs["format_version"] >= 1 and file.attrs["program_version"]
             assert b"re_tau = 100" in file.attrs["case"]
-            assert file.visititems(
-                lambda name, item: name if hasattr(item, "shape") and "units" not in item.attrs else None) is None
+            assert all("units" in file[name].attrs for name in datasets(path))
 
 
 def test_counts_equal_those_of_the_saved_trajectories(run):
@@ -83,14 +85,15 @@ def test_counts_equal_those_of_the_saved_trajectories(run):
 @pytest.mark.parametrize("step", ["time.dt_plus=0.2", "time.cfl=0.02"])
 def test_tracers_in_laminar_flow_show_that_sample_times_are_met(tmp_path, step):
     """They move at U = Re y (2 - y) / 2, so their distance is a clock. lagrange4 is exact for a parabola."""
-    run = Run(tmp_path, "initial.kind=laminar", "tracers.interpolation=lagrange4", "network.sample_plus=0.475",
-              "time.duration_plus=10", step)
+    run = Run(tmp_path, "initial.kind=laminar", "tracers.interpolation=lagrange4",
+              "network.sample_plus=0.475", "time.duration_plus=10", step)
     run()
     times, position = run.read("trajectories.h5", "time_plus"), run.read("trajectories.h5", "position")
     np.testing.assert_array_equal(times, np.arange(22) * 0.475)
     y = position[0, :, 1]
     np.testing.assert_allclose(position[:, :, 0], np.outer(times, y * (2 - y) / 2), atol=1e-11)
-    np.testing.assert_allclose(run.read("field_final.h5", "tracers/position")[:, 0], 5 * y * (2 - y), atol=1e-11)
+    final = run.read("field_final.h5", "tracers/position")
+    np.testing.assert_allclose(final[:, 0], 5 * y * (2 - y), atol=1e-11)
     assert run.summary["time_plus"] == 10 and run.summary["steps"] > 60
     assert run.summary["flow"]["largest_cfl"] <= 0.02 * (1 + 1e-5) or "dt_plus" in step
 
@@ -145,7 +148,7 @@ def test_any_number_of_ranks_gives_the_answer_of_one(tmp_path, ranks, setting):
     """Of 31 ranks, some own no plane, no mode and no heavy particle."""
     one, many = Run(tmp_path / "one", *EVERYTHING), Run(tmp_path / "many", *EVERYTHING)
     one()
-    many(setting, ranks=ranks, timeout=1800 if LONG else 120)
+    many(setting, ranks=ranks)
     assert_same_to_round_off(many, one)
 
 
@@ -156,5 +159,5 @@ def test_256_ranks_give_the_answer_of_one(tmp_path):
                 "time.duration_plus=0.5", "network.sample_plus=0.25")
     one, many = Run(tmp_path / "one", *settings), Run(tmp_path / "many", *settings)
     one()
-    print(many("parallel.process_grid=16x16", ranks=256, timeout=7200))
+    print(many("parallel.process_grid=16x16", ranks=256))
     assert_same_to_round_off(many, one)

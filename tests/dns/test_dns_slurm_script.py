@@ -26,8 +26,9 @@ def job(tmp_path):
 
     def run_job(arguments, seconds, **variables):
         environment = {
-            **os.environ, "PATH": f"{tmp_path}:{os.environ['PATH']}", "END_TIME": str(int(time.time() + seconds)),
-            "SLURM_JOB_ID": "7", "SLURM_JOB_NUM_NODES": "2", "SLURM_NTASKS": "256", "SLURM_JOB_PARTITION": "big",
+            **os.environ, "PATH": f"{tmp_path}:{os.environ['PATH']}", "SLURM_JOB_ID": "7",
+            "END_TIME": str(int(time.time() + seconds)),
+            "SLURM_JOB_NUM_NODES": "2", "SLURM_NTASKS": "256", "SLURM_JOB_PARTITION": "big",
             "SLURM_JOB_NAME": "channel", "SLURM_JOB_END_TIME": "1", "CHANNEL_DNS": str(PROGRAM),
             "CHANNEL_LAUNCHER": "srun env -u SLURM_JOB_ID -u SLURM_NTASKS", **variables}
         status = subprocess.run([SCRIPT, *arguments], env=environment, timeout=120).returncode

@@ -52,4 +52,5 @@ if ((job_number >= ${CHANNEL_MAX_JOBS:-100})); then
   echo "The run is unfinished after $job_number jobs; submit it again to go on." >&2
   exit 1
 fi
-CHANNEL_JOB_NUMBER=$((job_number + 1)) sbatch "${next[@]}" --dependency="afterany:$SLURM_JOB_ID" "$0" "${lasting[@]}"
+CHANNEL_JOB_NUMBER=$((job_number + 1)) sbatch "${next[@]}" --dependency="afterany:$SLURM_JOB_ID" \
+  "$0" "${lasting[@]}"
