@@ -90,6 +90,7 @@ template <int Count, class Body>
 CHANNEL_INLINE void unrolled(const Body& body) {
   detail::unrolled(body, std::make_integer_sequence<int, Count>{});
 }
+// NOLINTNEXTLINE(bugprone-macro-parentheses): the argument names a parameter
 #define CHANNEL_EACH(index) [&](auto index) __attribute__((always_inline))
 
 using Tile = std::array<Lanes, kLanes>;

@@ -83,7 +83,7 @@ def _power_of_ten(value: float, _position: int | None = None) -> str:
 
 def label_logarithmic(axis: Any, low: float, high: float) -> None:
     """Plain labels at the decades, and at 2 and 5 as well on a short axis."""
-    if high < 30 * low:
+    if high < 60 * low:
         axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     else:

@@ -62,6 +62,7 @@ def concentration(figure: Figure, networks: Mapping[str, Network]) -> None:
         curve(outer, y, values, band, **_style(place))
     for axes, label, log in ((wall, Y_PLUS, "x"), (outer, OUTER_Y, "")):
         guide(axes, 1)
+        axes.margins(x=0.02)
         finish(axes, label, "mean concentration", log=log + ("y" if highest > 5 else ""))
 
 

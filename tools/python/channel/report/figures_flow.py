@@ -77,7 +77,7 @@ def profiles(figure: Figure, statistics: Statistics, references: Sequence[Refere
         mean.plot(y_plus, np.log(y_plus) / 0.41 + 5.2, ":", color=GREY, label=r"$\ln(y^+)/0.41 + 5.2$")
     finish(mean, Y_PLUS, "$U^+$", log="x", legend=None)
     reference_key(mean, references, "upper left")
-    mean.set_xlim(left=min(0.5, statistics.re_tau / 100))
+    mean.set(xlim=(min(0.5, statistics.re_tau / 100), None), ylim=(0, 1.2 * mean.get_ylim()[1]))
 
     _profiles(intensity, statistics, references, {c + c: rf"${c}_\mathrm{{rms}}^+$" for c in "uvw"},
               root=True)
@@ -102,7 +102,7 @@ def moments(figure: Figure, statistics: Statistics, references: Sequence[Referen
     for axes, name, gaussian in zip(panels(figure, 1, 2), ("skewness", "flatness"), (0, 3)):
         _profiles(axes, statistics, references, {f"{name}_{c}": f"${c}$" for c in "uvw"})
         guide(axes, gaussian, label="Gaussian")
-        finish(axes, Y_PLUS, name, log="xy" if name == "flatness" else "x", legend="upper right")
+        finish(axes, Y_PLUS, name, log="xy" if name == "flatness" else "x")
 
 
 def budget(figure: Figure, statistics: Statistics, references: Sequence[Reference]) -> None:
@@ -116,6 +116,7 @@ def budget(figure: Figure, statistics: Statistics, references: Sequence[Referenc
     terms.set_xlim(0, min(100, statistics.re_tau))
     _profiles(residual, statistics, (), {"budget/residual_plus": "residual"})
     guide(residual, 0)
+    residual.margins(x=0.02)
     finish(residual, Y_PLUS, "sum of the terms", legend=None)
 
 

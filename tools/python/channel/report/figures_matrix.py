@@ -6,6 +6,7 @@ from math import lgamma
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch
 from matplotlib.ticker import MaxNLocator
@@ -106,7 +107,7 @@ def evolution(figure: Figure, network: Network) -> None:
     left, right = figure.subfigures(1, 2, width_ratios=(1, 1.55))
     activation, poisson = left.subplots(2, 1)
     activation.set_title("(a)")
-    link_matrix(activation, network, "first_activation_plus", "$T_0^+$")
+    link_matrix(activation, network, "first_activation_plus", "$T_0^+$", lambda _: PowerNorm(0.5, vmin=0))
     _poisson(poisson, network)
 
     clouds = spread(_later_clouds(network), 4)
@@ -154,9 +155,9 @@ def _binned_density(network: Network, index: int, level: int) -> tuple[Array, Ar
 
 def _densities(axes: Axes, network: Network, level: int) -> None:
     x = np.linspace(0, 1, 801)[1:-1]
-    # The lags at which the paper's flow passes from a narrow cloud to a uniform one, in outer units.
+    # The lags at which a channel's tracers pass from a narrow cloud to a uniform one, in outer units.
     last = network.time_plus[-1]
-    lags = [*(np.array([0.25, 1, 4]) * min(network.re_tau, last / 8)), last]
+    lags = [*(np.array([0.7, 1.5, 4]) * min(network.re_tau, last / 8)), last]
     top = 0.0
     for colour, index in zip(COLOURS, sorted({network.snapshot(lag) for lag in lags})):
         centres, density = _binned_density(network, index, level)

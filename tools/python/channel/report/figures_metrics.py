@@ -52,9 +52,9 @@ def links(figure: Figure, network: Network) -> None:
     length, residence, acceleration, spell = panels(figure, 2, 2)
     lag_map(length, network, by_level(network, network["link_length_out_plus"] / network["d0_plus"]),
             r"$D_w^\mathrm{OUT} / D_0$")
-    link_matrix(residence, network, "residence_mean_plus", r"$\langle T_l^+ \rangle$, residences", log=True)
+    link_matrix(residence, network, "residence_mean_plus", r"$\langle T_l^+ \rangle$, residences")
     _acceleration_trend(acceleration, network)
-    link_matrix(spell, network, "link_duration_mean_plus", r"$\langle T_l^+ \rangle$, link spells", log=True)
+    link_matrix(spell, network, "link_duration_mean_plus", r"$\langle T_l^+ \rangle$, link spells")
 
 
 def centrality(figure: Figure, network: Network) -> None:
@@ -79,7 +79,7 @@ def concentration(figure: Figure, network: Network) -> None:
     guide(profile, 1)
     gathers = np.nan_to_num(network["concentration"][-1]).max() > 5
     finish(profile, r"$y/\delta$", "concentration", log="y" if gathers else "")
-    profile.set_xlim(0, 2)
+    profile.set_xlim(-0.03, 2.03)
     with np.errstate(divide="ignore"):
         excess = np.maximum(np.log2(network["concentration"]), -10)
     reach = max(np.nan_to_num(excess).max(), 1)

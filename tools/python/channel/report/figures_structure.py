@@ -63,8 +63,8 @@ def communities(figure: Figure, network: Network) -> None:
         raise NothingToShow("Girvan–Newman communities were not computed; see network.communities_every")
     modularity, phases, history = panels(figure, 1, 3, width_ratios=(1.5, 0.75, 1.2))
     lag_curve(modularity, network, "modularity", color="k", label="$Q$")
-    for part, colour in (("bottom", COLOURS[0]), ("top", COLOURS[1]), ("rest", GREY)):
-        lag_curve(modularity, network, f"modularity_{part}", color=colour, label=f"$q_k$, {part}")
+    for part, colour in (("rest", GREY), ("bottom", COLOURS[0]), ("top", COLOURS[1])):
+        lag_curve(modularity, network, f"modularity_{part}", color=colour, lw=0.7, label=f"$q_k$, {part}")
     finish(modularity, LAG, "modularity", legend="upper right")
 
     chosen = _three_phases(network, computed)
@@ -92,7 +92,8 @@ def library_communities(figure: Figure, network: Network) -> None:
     finish(modularity, LAG, "$Q$", log="x", legend="lower left")
     lag_curve(agreement, network, "library_agreement", marker="o", markersize=2, label="mutual information")
     lag_curve(agreement, network, "library_rand_index", marker="s", markersize=2, label="adjusted Rand index")
-    finish(agreement, LAG, "agreement with Girvan–Newman", log="x", legend="lower left")
+    finish(agreement, LAG, "agreement with Girvan–Newman", log="x", legend="upper right")
+    agreement.set_ylim(top=1.3)
 
 
 def transfer_operator(figure: Figure, network: Network) -> None:
@@ -109,9 +110,11 @@ def transfer_operator(figure: Figure, network: Network) -> None:
 
     lag_curve(mixing_time, network, "mixing_time_plus")
     headline = network.headlines.get("mixing_time_plus")
-    if headline and headline.value:
-        guide(mixing_time, headline.value, label=f"headline, {number(headline.value)}")
-    finish(mixing_time, LAG, r"mixing time, $-\tau^+ / \ln|\lambda_2|$", log="y")
+    value = headline.value if headline else None
+    if value:
+        guide(mixing_time, value, label=f"headline, {number(value)}")
+        mixing_time.set_ylim(0, 3 * value)
+    finish(mixing_time, LAG, r"mixing time, $-\tau^+ / \ln|\lambda_2|$", log="" if value else "y")
     lag_curve(entropy, network, "entropy_mean")
     guide(entropy, np.log(network.nodes), label=r"$\ln N$")
     finish(entropy, LAG, "mean network entropy", legend="lower right")

@@ -1,6 +1,7 @@
 """Tables of headline results, beside those of the paper."""
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Mapping
 
 import numpy as np
@@ -30,7 +31,7 @@ PAPER: dict[str, tuple[str, float | str]] = {
     "communities_dissolve_plus": ("They dissolve at", 4000),
     "wall_residence_ratio": ("Residence at the walls over that elsewhere", "over 10"),
     "residences": ("Residences", 5e6),
-    "long_residences": ("Long residences", 736),
+    "long_residences": ("Residences longer than T⁺ = 500", 736),
     "acceleration_minimum_plus": ("Duration of least centripetal acceleration", 250),
     "acceleration_long_ratio": ("Acceleration of long residences over that", "up to 3"),
     "mixing_time_plus": ("Mixing time", ""),
@@ -44,8 +45,9 @@ def headlines_of(network: Network, statistics: Statistics | None) -> dict[str, H
     """In the paper's order. The bulk velocity is the flow's own where there is a flow."""
     found = network.headlines
     if statistics and "bulk_velocity" in statistics:
-        found["bulk_velocity"] = Headline("measured", statistics.scalar("bulk_velocity"),
-                                          description="Mean over the volume and the run, in uτ.")
+        found["bulk_velocity"] = Headline("measured", statistics.scalar("bulk_velocity"))
+    elif "bulk_velocity" in found and not found["bulk_velocity"].note:
+        found["bulk_velocity"] = replace(found["bulk_velocity"], note="the tracers' mean velocity")
     return {key: found[key] for key in (*PAPER, *found) if key in found}
 
 
@@ -73,14 +75,13 @@ def _ours(key: str, headline: Headline | None, re_tau: float, with_note: bool) -
 
 
 def headline_table(columns: Mapping[str, tuple[Network, Statistics | None]]) -> str:
-    """One column for each network, and one for the paper. A single network gets its rules and notes too."""
+    """One column for each network, and one for the paper. A single network gets its notes too."""
     results = [(headlines_of(*column), column[0].re_tau) for column in columns.values()]
     single = len(results) == 1
     rows = []
     for key, first in {key: item for found, _ in results for key, item in found.items()}.items():
-        name, paper = PAPER.get(key, (key.replace("_", " "), ""))
-        rows.append([text(name) + (f"<small>{text(first.description)}</small>" if single else ""),
-                     *(_ours(key, found.get(key), re_tau, single) for found, re_tau in results),
+        name, paper = PAPER.get(key, (first.description, ""))
+        rows.append([text(name), *(_ours(key, found.get(key), re_tau, single) for found, re_tau in results),
                      paper if isinstance(paper, str) else "≈ " + _cell(key, paper, None, PAPER_RE_TAU)])
     return table(["Result", *columns, "The paper"], rows) + paragraph(
         "Times and lengths are in wall units, with outer units below; ± is the 95% interval over releases. "

@@ -1,12 +1,12 @@
 """Panels that the figures of a network share: curves against the lag, maps of levels, matrices."""
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap, LogNorm
+from matplotlib.colors import ListedColormap, LogNorm, Normalize
 
 from ..files import Array
 from ..network import Network
@@ -101,11 +101,12 @@ def matrix(axes: Axes, network: Network, values: Array, **style: Any) -> Any:
     return image
 
 
-def link_matrix(axes: Axes, network: Network, name: str, label: str, log: bool = False) -> None:
+def link_matrix(axes: Axes, network: Network, name: str, label: str,
+                scale: Callable[[Array], Normalize] = logarithmic) -> None:
     """One of the N × N datasets, which a large network does not have."""
     values = network[name] if name in network else np.empty(0)
     if np.isfinite(values).any():
-        image = matrix(axes, network, values, norm=logarithmic(values) if log else None, aspect="auto")
+        image = matrix(axes, network, values, norm=scale(values), aspect="auto")
         colour_bar(axes, image, label)
     else:
         say_undefined(axes, f"not kept for {network.nodes} nodes" if name not in network else "no links")
