@@ -19,7 +19,8 @@ namespace fs = std::filesystem;
 using Extents = std::map<std::string, CheckedFile::Extent>;
 using Checksums = std::vector<std::uint64_t>;
 
-/// One entry for each dataset, in the order of their names. Its own entry is 0.
+/// One entry for each dataset, in the order of their names. Its own entry is for the bytes outside all
+/// datasets; 0 there leaves those to HDF5, whose checksums cover all that matters in them.
 constexpr const char* kChecksums = "checksums";
 constexpr std::int64_t kPieceBytes = 1 << 20;
 
@@ -48,16 +49,37 @@ Extents find_extents(MPI_Comm comm, const fs::path& path) {
   return extents;
 }
 
+std::ptrdiff_t slot_of(const Extents& extents, const std::string& name) {
+  return std::distance(extents.begin(), extents.find(name));
+}
+
+std::uint64_t checksum_of_metadata(const PosixFile& file, const Extents& extents) {
+  std::map<std::int64_t, std::int64_t> bytes_at{{file.size(), 0}};
+  for (const auto& [name, extent] : extents) {
+    if (extent.bytes > 0) bytes_at[extent.offset] = extent.bytes;
+  }
+  std::vector<std::byte> gap;
+  std::uint64_t sum = 0;
+  std::int64_t start = 0;
+  for (const auto& [offset, bytes] : bytes_at) {
+    gap.resize(std::max<std::int64_t>(0, offset - start));
+    file.read_at(start, gap);
+    sum += checksum(gap, start, kPieceBytes);
+    start = offset + bytes;
+  }
+  return sum;
+}
+
 void fill(MPI_Comm comm, const fs::path& path, std::span<const CheckedArray> arrays) {
   const Extents extents = find_extents(comm, path);
   Checksums sums(extents.size());
   on_every_rank(comm, [&] {
     PosixFile file(path, O_WRONLY);
     for (const auto& array : arrays) {
-      const auto entry = extents.find(array.name);
-      auto& sum = sums.at(std::distance(extents.begin(), entry));
+      const std::int64_t offset = extents.at(array.name).offset;
+      auto& sum = sums.at(slot_of(extents, array.name));
       array.write([&](std::int64_t first, std::span<const std::byte> bytes) {
-        file.write_at(entry->second.offset + first * array.record_bytes, bytes);
+        file.write_at(offset + first * array.record_bytes, bytes);
         sum += checksum(bytes, first, array.record_bytes);
       });
     }
@@ -65,7 +87,8 @@ void fill(MPI_Comm comm, const fs::path& path, std::span<const CheckedArray> arr
   });
   sum_over_ranks(comm, sums);
   on_first_rank(comm, [&] {
-    PosixFile file(path, O_WRONLY);
+    PosixFile file(path, O_RDWR);
+    sums.at(slot_of(extents, kChecksums)) = checksum_of_metadata(file, extents);
     file.write_at(extents.at(kChecksums).offset, std::as_bytes(std::span(sums)));
     file.sync();
   });
@@ -156,12 +179,15 @@ void CheckedFile::verify(MPI_Comm comm) const {
       found.push_back(name == kChecksums ? 0
                                          : share_of_checksum(*file_, place, rank_of(comm), size_of(comm)));
     }
+    const auto own = slot_of(extents_, kChecksums);
+    if (rank_of(comm) == 0 && stored.at(own) != 0) found.at(own) = checksum_of_metadata(*file_, extents_);
   });
   sum_over_ranks(comm, found);
   const auto index = std::ranges::mismatch(found, stored).in1 - found.begin();
   if (index == std::ssize(found)) return;
-  throw DamagedFile(
-      fmt::format("{}: /{} fails its checksum", path_.string(), std::next(extents_.begin(), index)->first));
+  const std::string& name = std::next(extents_.begin(), index)->first;
+  throw DamagedFile(fmt::format("{}: {} fails its checksum", path_.string(),
+                                name == kChecksums ? "the metadata" : '/' + name));
 }
 
 const CheckedFile::Extent& CheckedFile::extent(const std::string& name) const {

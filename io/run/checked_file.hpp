@@ -19,8 +19,8 @@
 //
 // An array is a sequence of equal records, such as one Fourier mode or one particle, and no record is split
 // between ranks. Its checksum is the sum, modulo 2^64, of XXH3(record, seed = index of the record). So it
-// does not depend on who wrote what, and it can be computed a piece at a time. HDF5 checksums its own
-// metadata.
+// does not depend on who wrote what, and it can be computed a piece at a time. One more covers the
+// rest of the file.
 namespace channel::io {
 
 /// What these records add to their array's checksum. The last may be short.

@@ -63,8 +63,7 @@ def test_a_kill_between_the_two_renames_of_a_checkpoint(tmp_path):
 
 
 @long_test
-def test_no_flipped_bit_of_a_checkpoint_changes_the_results(tmp_path):
-    """A flip in the padding or in a descriptive attribute is harmless; any other must be noticed."""
+def test_every_flipped_bit_of_a_checkpoint_is_noticed(tmp_path):
     unbroken, source = Run(tmp_path / "unbroken"), Run(tmp_path / "source")
     unbroken()
     source("time.duration_plus=8", "checkpoint.every_plus=4")
@@ -72,7 +71,6 @@ def test_no_flipped_bit_of_a_checkpoint_changes_the_results(tmp_path):
     generator = random.Random(1)
     # Object headers are where a flip could mislead the HDF5 library itself.
     headers = [match.start() for match in re.finditer(b"OHDR|OCHK|FRHP|BTHD|BTLF|FHDB|FSHD", content)]
-    noticed = 0
     for trial in range(100):
         in_header = generator.choice(headers) + generator.randrange(64)
         offset = in_header if trial % 2 else generator.randrange(len(content))
@@ -80,7 +78,5 @@ def test_no_flipped_bit_of_a_checkpoint_changes_the_results(tmp_path):
         flipped = bytearray(content)
         flipped[offset] ^= 1 << generator.randrange(8)
         (run / "checkpoint.h5").write_bytes(flipped)
-        noticed += "damaged" in run()
+        assert "damaged" in run(), offset
         assert_identical(run, unbroken)
-    print(f"{noticed} of 100 flips were noticed")
-    assert noticed > 50

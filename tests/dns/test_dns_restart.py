@@ -115,12 +115,12 @@ def flip_bit(path, offset, bit=4):
 
 
 @pytest.mark.parametrize("damage",
-                         ["empty", "half", "last byte gone", "superblock", "flow", "tracers", "totals"])
+                         ["empty", "half", "last byte gone", "superblock", "padding", "flow", "totals"])
 def test_a_damaged_checkpoint_falls_back_to_the_previous(copy, longer, damage):
     path = copy / "checkpoint.h5"
     with h5py.File(path, "r") as file:
         places = {"superblock": 30, "flow": file["flow.vorticity_y"].id.get_offset() + 1000,
-                  "tracers": file["particles.tracers.0.position"].id.get_offset(),
+                  "padding": path.read_bytes().index(bytes(64)) + 32,
                   "totals": file["network.tracers.0.network.totals"].id.get_offset() + 99}
     if damage in places:
         flip_bit(path, places[damage])
