@@ -1,5 +1,9 @@
 #include "solver/cost_model.hpp"
 
+#include <algorithm>
+#include <array>
+#include <cmath>
+
 #include "solver/parallel/line_exchange.hpp"
 #include "solver/parallel/plane_exchange.hpp"
 
@@ -7,6 +11,26 @@ namespace channel::solver {
 namespace {
 
 constexpr std::int64_t kValueBytes = sizeof(ComplexLanes);
+
+/// Nanoseconds per grid point and stage in each phase, on one core.
+struct PointCost {
+  double points, y, z, x;
+};
+
+/// Longer lines and larger planes fall out of the caches. This follows the measurements in
+/// docs/performance.md, linearly in the logarithm of the size, and stays level beyond them.
+PointCost point_cost(double points) {
+  constexpr std::array<PointCost, 3> kMeasured{{{128.0 * 129 * 128, 7.0, 5.7, 7.1},
+                                                {256.0 * 193 * 256, 7.6, 6.4, 8.1},
+                                                {768.0 * 385 * 768, 12.6, 10.8, 12.5}}};
+  const std::size_t below = points < kMeasured[1].points ? 0 : 1;
+  const PointCost& low = kMeasured[below];
+  const PointCost& high = kMeasured[below + 1];
+  const double share =
+      std::clamp(std::log(points / low.points) / std::log(high.points / low.points), 0.0, 1.0);
+  return {points, std::lerp(low.y, high.y, share), std::lerp(low.z, high.z, share),
+          std::lerp(low.x, high.x, share)};
+}
 
 /// `block_of` always gives the last part the larger size.
 int largest_rank(ProcessGrid process_grid) { return process_grid.ranks() - 1; }
@@ -80,9 +104,9 @@ Traffic stage_traffic(const Grid& grid, ProcessGrid process_grid, int rank) {
 StageCost model_stage(const Grid& grid, ProcessGrid process_grid, const Machine& machine) {
   const Balance even = balance(grid, process_grid);
   StageCost cost;
-  cost.compute_seconds =
-      static_cast<double>(grid.points()) / process_grid.ranks() *
-      (machine.y_seconds / even.y + machine.z_seconds / even.z + machine.x_seconds / even.x);
+  const PointCost point = point_cost(static_cast<double>(grid.points()));
+  cost.compute_seconds = 1e-9 * machine.crowding * point.points / process_grid.ranks() *
+                         (point.y / even.y + point.z / even.z + point.x / even.x);
   const int rank = largest_rank(process_grid);
   for (int peer = 0; peer < rank; ++peer) {
     const bool same_node = peer / machine.ranks_per_node == rank / machine.ranks_per_node;

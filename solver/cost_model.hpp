@@ -27,10 +27,8 @@ Traffic stage_traffic(const Grid& grid, ProcessGrid process_grid, int rank);
 
 /// The model's machine. docs/performance.md says which figures are measured and which assumed.
 struct Machine {
-  /// Seconds per grid point and stage in each phase, on one core.
-  double y_seconds = 7e-9;
-  double z_seconds = 8e-9;
-  double x_seconds = 10e-9;
+  /// How much a core slows down when its neighbours work too.
+  double crowding = 1.09;
   int ranks_per_node = 128;
   /// Bytes a second for each rank: from rank to rank within a node, and out of it.
   double copy_bandwidth = 3e9;
