@@ -5,11 +5,10 @@
 #include <xxhash.h>
 
 #include <algorithm>
-#include <sstream>
 
 #include "io/base/errors.hpp"
 #include "io/base/ranks.hpp"
-#include "io/run/record.hpp"
+#include "io/run/array_index.hpp"
 #include "io/run/shared_file.hpp"
 
 namespace channel::io {
@@ -26,27 +25,6 @@ constexpr std::int64_t kPieceBytes = 1 << 20;
 
 void sum_over_ranks(MPI_Comm comm, Checksums& sums) {
   MPI_Allreduce(MPI_IN_PLACE, sums.data(), static_cast<int>(sums.size()), MPI_UINT64_T, MPI_SUM, comm);
-}
-
-/// Collective. Only rank 0 asks HDF5, which spares the file system's metadata server.
-Extents find_extents(MPI_Comm comm, const fs::path& path) {
-  const Record table = decode(text_from_first_rank(comm, [&] {
-    const auto file = hdf5::File::open(path);
-    Record rows;
-    for (const auto& name : file.members()) {
-      const auto dataset = file.dataset(name);
-      const auto bytes = dataset.size() * static_cast<std::int64_t>(dataset.type().bytes);
-      rows[name] = fmt::format("{} {} {}", bytes > 0 ? dataset.file_offset() : 0, bytes,
-                               file.attribute<std::int64_t>("record_bytes", name));
-    }
-    return encode(rows);
-  }));
-  Extents extents;
-  for (const auto& [name, row] : table) {
-    auto& extent = extents[name];
-    std::istringstream(row) >> extent.offset >> extent.bytes >> extent.record_bytes;
-  }
-  return extents;
 }
 
 std::ptrdiff_t slot_of(const Extents& extents, const std::string& name) {
@@ -70,8 +48,9 @@ std::uint64_t checksum_of_metadata(const PosixFile& file, const Extents& extents
   return sum;
 }
 
-void fill(MPI_Comm comm, const fs::path& path, std::span<const CheckedArray> arrays) {
-  const Extents extents = find_extents(comm, path);
+void fill(MPI_Comm comm, const fs::path& path, std::span<const CheckedArray> arrays,
+          const std::string& index) {
+  const Extents extents = parse_index(index).extents;
   Checksums sums(extents.size());
   on_every_rank(comm, [&] {
     PosixFile file(path, O_WRONLY);
@@ -88,6 +67,7 @@ void fill(MPI_Comm comm, const fs::path& path, std::span<const CheckedArray> arr
   sum_over_ranks(comm, sums);
   on_first_rank(comm, [&] {
     PosixFile file(path, O_RDWR);
+    append_index(file, index);
     sums.at(slot_of(extents, kChecksums)) = checksum_of_metadata(file, extents);
     file.write_at(extents.at(kChecksums).offset, std::as_bytes(std::span(sums)));
     file.sync();
@@ -107,11 +87,6 @@ std::uint64_t share_of_checksum(const PosixFile& file, const CheckedFile::Extent
     sum += checksum(buffer, piece * records_in_piece, extent.record_bytes);
   }
   return sum;
-}
-
-int stored_version(MPI_Comm comm, const fs::path& path) {
-  return std::stoi(text_from_first_rank(
-      comm, [&] { return std::to_string(hdf5::File::open(path).attribute<int>("format_version")); }));
 }
 
 }  // namespace
@@ -138,25 +113,32 @@ void write_checked_file(MPI_Comm comm, const fs::path& target, const fs::path& k
   shared.target = target;
   shared.keep_old_as = keep_old_as;
   for (const auto& array : arrays) shared.bytes += array.bytes;
+  std::string index;
   shared.lay_out = [&](hdf5::File& file) {
+    std::vector<std::string> names{kChecksums};
     hdf5::write_stamp(file, format, resolved_case);
     for (const auto& array : arrays) {
       array.create(file);
+      names.push_back(array.name);
       file.set_attribute("record_bytes", array.record_bytes, array.name);
     }
     file.create_dataset<std::uint64_t>(kChecksums, {std::ssize(arrays) + 1}, "1");
     file.set_attribute("record_bytes", sizeof(std::uint64_t), kChecksums);
+    index = describe_arrays(file, names);
   };
-  shared.fill = [&](const fs::path& partial) { fill(comm, partial, arrays); };
+  shared.fill = [&](const fs::path& partial) {
+    fill(comm, partial, arrays, text_from_first_rank(comm, [&] { return index; }));
+  };
   write_shared(comm, shared);
 }
 
 CheckedFile::CheckedFile(MPI_Comm comm, const fs::path& path, hdf5::Format format) : path_(path) {
   int version = 0;
   try {
-    version = stored_version(comm, path);
+    ArrayIndex index = parse_index(text_from_first_rank(comm, [&] { return read_index(path); }));
+    version = index.format_version;
     if (version <= format.version) {
-      extents_ = find_extents(comm, path);
+      extents_ = std::move(index.extents);
       on_every_rank(comm, [&] { file_ = std::make_unique<PosixFile>(path, O_RDONLY); });
       verify(comm);
     }

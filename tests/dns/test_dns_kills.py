@@ -40,7 +40,10 @@ def test_kills(tmp_path, ranks, kills):
             kill_in_a_write(run, ranks, generator, "checkpoint" if landed % 4 == 0 else "killed/")
         else:
             kill_at_a_random_time(run, ranks, generator, busy_seconds)
-        landed += not (run / "summary.json").exists()
+        missed = (run / "summary.json").exists()
+        landed += not missed
+        if missed:
+            busy_seconds *= 0.8  # the machine was busier when that was measured
         inside_checkpoints += (run / "checkpoint.h5.partial").exists()
         assert "damaged" not in run(ranks=ranks)
         assert_identical(run, unbroken)

@@ -115,11 +115,12 @@ def flip_bit(path, offset, bit=4):
 
 
 @pytest.mark.parametrize("damage",
-                         ["empty", "half", "last byte gone", "superblock", "padding", "flow", "totals"])
+                         ["empty", "half", "last byte gone", "links", "padding", "index", "flow", "totals"])
 def test_a_damaged_checkpoint_falls_back_to_the_previous(copy, longer, damage):
     path = copy / "checkpoint.h5"
     with h5py.File(path, "r") as file:
-        places = {"superblock": 30, "flow": file["flow.vorticity_y"].id.get_offset() + 1000,
+        places = {"links": path.read_bytes().index(b"FHDB") + 30, "index": -30,
+                  "flow": file["flow.vorticity_y"].id.get_offset() + 1000,
                   "padding": path.read_bytes().index(bytes(64)) + 32,
                   "totals": file["network.tracers.0.network.totals"].id.get_offset() + 99}
     if damage in places:
@@ -147,4 +148,6 @@ def test_two_damaged_checkpoints_are_an_error_that_loses_nothing(copy):
 def test_a_checkpoint_of_a_later_version_is_refused_and_not_taken_for_damaged(copy):
     with h5py.File(copy / "checkpoint.h5", "r+") as file:
         file.attrs.modify("format_version", 1000)
+    with (copy / "checkpoint.h5").open("ab") as file:
+        file.write(bytes(16))  # hides the appended index, which states the version too
     assert_one_error(copy("time.duration_plus=16", status=2), "format version 1000")
