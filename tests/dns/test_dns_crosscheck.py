@@ -9,7 +9,7 @@ import pytest
 from dns_support import Run, datasets, long_test
 
 SHARED = os.environ.get("CHANNEL_SHARED_DIR")
-QUICK = [("rk2", 2)]
+QUICK = [("rk2", 2), ("rk3", 1)]
 MATRIX = [pytest.param(scheme, ranks, marks=() if (scheme, ranks) in QUICK else long_test)
           for scheme in ("rk2", "rk3") for ranks in (1, 2, 3, 6)]
 
