@@ -159,5 +159,7 @@ def test_256_ranks_give_the_answer_of_one(tmp_path):
                 "time.duration_plus=0.5", "network.sample_plus=0.25")
     one, many = Run(tmp_path / "one", *settings), Run(tmp_path / "many", *settings)
     one()
-    print(many("parallel.process_grid=16x16", ranks=256))
+    # On so crowded a machine Open MPI's launcher can miss a rank's MPI_Finalize, so the summary is the judge.
+    output = many("parallel.process_grid=16x16", ranks=256, status=None)
+    assert many.summary["status"] == "finished" and "channel_dns: error" not in output, output
     assert_same_to_round_off(many, one)
