@@ -81,7 +81,16 @@ void settle_release_points(Population& population, const Given& given) {
 void settle_particles(Population& population, double re_tau, const Given& given) {
   const std::string section = section_of(population);
   lagrangian::ParticleSettings& particles = population.particles;
-  if (!particles.inertial()) particles = {.interpolation = particles.interpolation};
+  if (!particles.inertial()) {
+    const bool turned_off = given.is_override(section + "stokes_plus");
+    for (const auto& [key, set] :
+         {std::pair{"drag", particles.drag != lagrangian::Drag::stokes},
+          std::pair{"diameter_plus", particles.diameter_plus != 0},
+          std::pair{"gravity_plus", particles.gravity_plus != lagrangian::Vector{}}}) {
+      if (set && !turned_off) given.fail(section + key, fmt::format("needs {}stokes_plus", section));
+    }
+    particles = {.interpolation = particles.interpolation};
+  }
   if (particles.drag == lagrangian::Drag::schiller_naumann && particles.diameter_plus == 0) {
     given.fail(section + "drag", fmt::format("= schiller_naumann needs {}diameter_plus", section));
   }

@@ -37,6 +37,27 @@ def test_a_blow_up_keeps_the_checkpoint_and_its_remedy_is_accepted(tmp_path, ran
     assert len(list(run.directory.glob("fields/*.h5"))) == 5
 
 
+@pytest.mark.parametrize("key", ["time.duration_plus", "spinup.duration_plus"])
+def test_a_flow_that_is_about_to_blow_up_is_not_stored_at_the_end_of_a_leg(tmp_path, key):
+    run = Run(tmp_path, "flow.re_tau=180", "domain.lx=2pi", "domain.lz=pi", "grid.nx=16", "grid.nz=16",
+              "time.scheme=rk2", "network.sample_plus=5", "time.dt_plus=5", "spinup.hold_flow_rate=false")
+    assert_one_error(run(f"{key}=45", status=1), "blew up", "time.dt_plus")
+    assert not list(tmp_path.glob("*.h5"))
+
+
+@pytest.mark.parametrize("setting", ["gravity_plus=0,-1,0", "diameter_plus=1", "drag=schiller_naumann"])
+def test_a_key_of_inertial_particles_is_not_dropped_silently(tmp_path, setting):
+    assert_one_error(Run(tmp_path)(f"tracers.{setting}", status=2), "needs tracers.stokes_plus")
+
+
+def test_tracers_whose_lifetime_ends_at_the_last_sample_reach_the_final_field(tmp_path):
+    runs = [Run(tmp_path / name, "time.duration_plus=3.25") for name in ("limited", "unlimited")]
+    runs[0]("tracers.lifetime_plus=3.25")
+    runs[1]()
+    limited, unlimited = (run.read("field_final.h5", "tracers/position") for run in runs)
+    assert (limited == unlimited).all()
+
+
 def test_a_blow_up_before_any_checkpoint_needs_no_fresh_start(tmp_path):
     run = Run(tmp_path, *UNSTABLE)
     run(status=1)

@@ -20,12 +20,17 @@ void BlowUpWatch::observe(double rate_plus) {
   if (!std::isfinite(rate_plus)) give_up();
   if (lowest_rate_ == 0 || rate_plus < lowest_rate_) lowest_rate_ = rate_plus;
   const bool surge = rate_plus > kSurge * reference_rate_;
+  if (surge && reference_rate_ > 0) has_risen_ = true;
   steps_since_surge_ = surge ? 0 : steps_since_surge_ + 1;
   if (surge || rate_plus < reference_rate_) reference_rate_ = rate_plus;
 }
 
 bool BlowUpWatch::calm(double cfl) const {
   return cfl <= 1.5 * solver::default_cfl(scheme_) || steps_since_surge_ >= kStepsToCalmDown;
+}
+
+void BlowUpWatch::insist_on_calm(double cfl) const {
+  if (rule_.dt_plus && has_risen_ && !calm(cfl) && cfl > 2 * solver::default_cfl(scheme_)) give_up();
 }
 
 void BlowUpWatch::check(const solver::Diagnostics& flow) const {

@@ -26,6 +26,8 @@ class BlowUpWatch {
   [[nodiscard]] bool surged() const { return steps_since_surge_ == 0; }
   /// False while an instability may be growing: a checkpoint must wait until that is decided.
   [[nodiscard]] bool calm(double cfl) const;
+  /// For a checkpoint that cannot wait. Throws if the CFL number is far too high and has just risen.
+  void insist_on_calm(double cfl) const;
   /// Throws if the flow has blown up.
   void check(const solver::Diagnostics& flow) const;
   [[noreturn]] void give_up() const;
@@ -36,6 +38,7 @@ class BlowUpWatch {
   double lowest_rate_ = 0;     ///< what the flow had before it blew up, or less
   double reference_rate_ = 0;  ///< the lowest since the latest surge
   long steps_since_surge_ = 0;
+  bool has_risen_ = false;  ///< the first rate counts as a surge, but not as a rise
 };
 
 }  // namespace channel::tools

@@ -94,6 +94,7 @@ std::int64_t Job::checkpoint_period() const {
 void Job::write_checkpoint() {
   if (saved_) return;
   const Timer timer;
+  simulation_.insist_on_calm();
   simulation_.check_health();
   io::on_first_rank(context_.comm, [&] {
     if (context_.lock->held()) return;

@@ -69,7 +69,9 @@ void Simulation::step() {
   stage_->flow.hold_flow_rate(leg().holds_flow_rate ? std::optional(clock_.held_bulk_velocity)
                                                     : std::nullopt);
   Step taken;
-  stage_->stepper.step(populations_.moving_after(clock_.sample), [&](double advection_rate) {
+  // Particles that reach the last sample go on to the end of the run, which the final field shows.
+  const std::int64_t sample = std::min(clock_.sample, timeline_.last_sample() - 1);
+  stage_->stepper.step(populations_.moving_after(sample), [&](double advection_rate) {
     const double rate_plus = advection_rate / re_tau;
     stage_->watch.observe(rate_plus);
     taken =

@@ -44,6 +44,7 @@ class Simulation {
   solver::Diagnostics check_health();
   /// Whether the state can be trusted as that of a checkpoint.
   [[nodiscard]] bool calm() const { return stage_->watch.calm(cfl_); }
+  void insist_on_calm() const { stage_->watch.insist_on_calm(cfl_); }
 
   [[nodiscard]] const Timeline& timeline() const { return timeline_; }
   [[nodiscard]] const io::RunClock& clock() const { return clock_; }
