@@ -67,6 +67,7 @@ TEST(ReflectedWalk, IntervalsCoverTheTruthNineteenTimesInTwenty) {
   std::array<int, 3> covered{};
   for (int experiment = 0; experiment < kExperiments; ++experiment) {
     std::vector<Accumulator> releases;
+    releases.reserve(5);
     for (int release = 0; release < 5; ++release) {
       releases.push_back(follow(MPI_COMM_SELF, spectrum_settings(kLevels),
                                 Walk(1000, 5 * experiment + release), 3, kMixingTime / 2, kMixingTime));
@@ -88,6 +89,7 @@ TEST(ReflectedWalk, IntervalsCoverTheTruthNineteenTimesInTwenty) {
 
 TEST(Releases, DegreeIsAveragedPerReleaseAndCountsAreSummed) {
   std::vector<Accumulator> releases;
+  releases.reserve(6);
   for (int seed = 0; seed < 6; ++seed) {
     releases.push_back(follow(MPI_COMM_SELF, plain_settings(50), Walk(2500, seed), 1, 1, 0.01));
   }
