@@ -11,6 +11,8 @@ int main(int argc, char** argv) {
   const tools::Timer since_start;
   tools::defer_stop_signals();
   return io::run_program("channel_dns", argc, argv, [&](MPI_Comm comm) {
+    // MPICH takes SIGUSR1 over as it starts, reads it as the death of a rank, and may then hang.
+    tools::defer_stop_signals();
     io::Log log(io::rank_of(comm) == 0);
     const auto command = tools::parse_command_line(argc, argv);
     if (!command.reply.empty()) {
