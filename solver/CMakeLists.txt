@@ -21,5 +21,9 @@ foreach(flag -ffp-contract=fast -fno-signed-zeros -fno-trapping-math -mprefer-ve
   endif()
 endforeach()
 target_compile_options(channel_solver PRIVATE ${tuning})
+# Marking the scope of each temporary in a butterfly is most of a sanitized run's time. Bounds are still checked.
+if(CHANNEL_SANITIZE MATCHES "address")
+  target_compile_options(channel_solver PRIVATE -fno-sanitize-address-use-after-scope)
+endif()
 # Eigen only handles short profiles here, and GCC 12 warns about the AVX-512 code that it would use.
 set_source_files_properties(statistics/profiles.cpp PROPERTIES COMPILE_DEFINITIONS EIGEN_DONT_VECTORIZE)
