@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <limits>
 #include <numeric>
 
 #include "network/curve.hpp"
+#include "network/graph/undefined.hpp"
 #include "network/quantities.hpp"
 
 namespace channel::network {
@@ -14,13 +14,12 @@ namespace {
 
 using Status = Headline::Status;
 
-constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
 constexpr const char* kNotMixed = "the run is too short: the tracers still remember where they started";
 constexpr const char* kNoLag = "the run is too short: it has no snapshot after the release";
 
 Reading measured(double value) { return {Status::measured, value, ""}; }
-Reading too_short(std::string note) { return {Status::not_reached, kNaN, std::move(note)}; }
-Reading unavailable(std::string note) { return {Status::unavailable, kNaN, std::move(note)}; }
+Reading too_short(std::string note) { return {Status::not_reached, kUndefinedValue, std::move(note)}; }
+Reading unavailable(std::string note) { return {Status::unavailable, kUndefinedValue, std::move(note)}; }
 bool failed(const Reading& reading) { return reading.status != Status::measured; }
 
 Curve curve_of(const Evidence& evidence, const char* name) {
@@ -132,8 +131,21 @@ Reading wall_decline(const Evidence& evidence, double share) {
   return measured(*lag);
 }
 
-/// The median over time of the named curves, while the wall modularity is above half its peak.
-Reading while_walls_are_strong(const Evidence& evidence, std::initializer_list<const char*> names) {
+/// A wall's community counts while it has a tenth of both walls' modularity. Girvan-Newman often leaves one
+/// wall's level by itself, and that level's height is no edge.
+Curve community_edge(const Evidence& evidence, const std::string& wall) {
+  const Fields& series = evidence.release.series;
+  std::vector<double> edges = series.at("community_edge_" + wall + "_plus");
+  const std::vector<double>& own = series.at("modularity_" + wall);
+  for (std::size_t t = 0; t < edges.size(); ++t) {
+    if (10 * own[t] < series.at("modularity_bottom")[t] + series.at("modularity_top")[t])
+      edges[t] = kUndefinedValue;
+  }
+  return make_curve(series.at("time_plus"), edges);
+}
+
+/// The median over time of the curves, while the wall modularity is above half its peak.
+Reading while_walls_are_strong(const Evidence& evidence, std::initializer_list<Curve> curves) {
   Reading decline = wall_decline(evidence, 0.5);
   if (failed(decline)) return decline;
   const Curve modularity = wall_modularity(evidence);
@@ -141,8 +153,8 @@ Reading while_walls_are_strong(const Evidence& evidence, std::initializer_list<c
   const double rise = std::ranges::find_if(modularity, [&](Point point) { return point.value >= half; })->lag;
   std::vector<std::pair<double, double>> weighted;
   double total = 0;
-  for (const char* name : names) {
-    const Curve curve = tail(curve_of(evidence, name), rise);
+  for (const Curve& whole : curves) {
+    const Curve curve = tail(whole, rise);
     for (std::size_t t = 0; t < curve.size() && curve[t].lag < decline.value; ++t) {
       const double end = t + 1 < curve.size() ? std::min(curve[t + 1].lag, decline.value) : decline.value;
       weighted.emplace_back(curve[t].value, end - curve[t].lag);
@@ -272,7 +284,7 @@ constexpr auto kRules = std::to_array<HeadlineRule>({
      kUnitless, all, degree_deficit},
     {"community_edge_plus", "edge of the near-wall communities", kWallLength, first,
      [](E e) {
-       return while_walls_are_strong(e, {"community_edge_bottom_plus", "community_edge_top_plus"});
+       return while_walls_are_strong(e, {community_edge(e, "bottom"), community_edge(e, "top")});
      }},
     {"communities_dissolve_plus", "near-wall communities dissolve at", kWallTime, all,
      [](E e) { return wall_decline(e, 0.1); }},
@@ -287,7 +299,7 @@ constexpr auto kRules = std::to_array<HeadlineRule>({
      kUnitless, full_length, [](E e) { return acceleration_minimum(e, true); }},
     {"mixing_time_plus", "mixing time from the second eigenvalue", kWallTime, all, mixing_time},
     {"library_agreement", "mutual information between the library's communities and Girvan-Newman's",
-     kUnitless, first, [](E e) { return while_walls_are_strong(e, {"library_agreement"}); }},
+     kUnitless, first, [](E e) { return while_walls_are_strong(e, {curve_of(e, "library_agreement")}); }},
 });
 
 }  // namespace

@@ -106,7 +106,9 @@ Check check_uniformity(const Results& results, const Partition& partition) {
   if (!mixed_from && lags.back() < kShortestLagPlus) return check;
 
   const std::string figures = "the least uniform band holds " + percent(band.concentration()) +
-                              " of its share, where 100% +- " + percent(band.allowed(count)) + " is allowed.";
+                              " of its share, where 100% +- " + percent(band.allowed(count)) +
+                              " is allowed. The wall levels hold " + percent(bands.back().concentration()) +
+                              ".";
   if (band.excess(count) <= 1) {
     check.passed = true;
     check.message = "The tracers stay uniformly spread: " + figures;
