@@ -68,7 +68,8 @@ def test_the_page_gives_results_verdict_label_and_reference(run, page):
     bulk = run.statistics.scalar("bulk_velocity")
     assert re.search(f"Bulk velocity.*<td>{bulk:.3g}</td><td>≈ 19.8</td>", page)
     assert re.search("Late mean degree.*run too short.*0.63", page)
-    assert f"made up, Reτ = {RE_TAU:.0f}" in page and f"10<small>this run: {bulk / 10 - 1:+.1%}" in page
+    bulk_plus = bulk * RE_TAU / run.statistics.scalar("re_tau_measured")
+    assert f"made up, Reτ = {RE_TAU:.0f}" in page and f"10<small>this run: {bulk_plus / 10 - 1:+.1%}" in page
 
 
 @pytest.mark.skipif(not browser.PROGRAM, reason="Chromium is not installed")

@@ -1,10 +1,12 @@
 """Prints a run's flow statistics beside published ones as a Markdown table, and plots them.
 
+The run's folded profiles go into a CSV file beside the picture, which can serve as a reference in its turn.
 Usage: compare_flow.py RUN PICTURE REFERENCE...
 A reference is a file, or several files of one simulation joined by commas.
 """
 from __future__ import annotations
 
+import re
 import sys
 from pathlib import Path
 
@@ -13,11 +15,12 @@ from matplotlib.figure import Figure
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "python"))
 import channel  # noqa: E402
-from channel.files import Array, InputError  # noqa: E402
+from channel import landmarks  # noqa: E402
+from channel.files import InputError  # noqa: E402
 from channel.reference import Reference  # noqa: E402
 from channel.statistics import Statistics  # noqa: E402
 
-STRESSES = {"uu": "u'", "vv": "v'", "ww": "w'"}
+STRESSES = ["uu", "vv", "ww"]
 BUDGET = ["production", "dissipation", "turbulent_transport", "pressure_transport", "viscous_diffusion"]
 
 
@@ -29,39 +32,15 @@ def read_simulation(argument: str) -> Reference:
     return Reference(parts[0].name, parts[0].re_tau, y_plus, profiles)
 
 
-def peak(y_plus: Array, values: Array) -> float:
-    """The top of the parabola through the highest point and its neighbours."""
-    top = int(np.clip(values.argmax(), 1, len(values) - 2))
-    a, b, c = np.polyfit(y_plus[top - 1:top + 2], values[top - 1:top + 2], 2)
-    return float(c - b * b / (4 * a))
-
-
-def figures_of(profiles: Reference) -> dict[str, float]:
-    """A profile that stops short of the centreline is continued as a parabola."""
-    y = profiles.y_plus / (profiles.re_tau or profiles.y_plus[-1])
-    u = profiles.profiles["u_mean"]
-    centre = float(np.polyfit((1 - y[-3:]) ** 2, u[-3:], 1)[1])
-    y, u = np.r_[0, y, 1], np.r_[0, u, centre]
-    figures = {"bulk velocity": float(np.diff(y) @ (u[1:] + u[:-1]) / 2), "centreline velocity": centre}
-    for name, symbol in STRESSES.items():
-        figures[f"peak {symbol}"] = peak(profiles.y_plus, profiles.profiles[name]) ** 0.5
-    return figures
-
-
 def print_table(statistics: Statistics, ours: Reference, references: list[Reference]) -> None:
-    errors = {"bulk velocity": statistics.scalar("error/bulk_velocity"),
-              "centreline velocity": statistics.scalar("error/centreline_velocity")}
-    for name, symbol in STRESSES.items():
-        top = ours.profiles[name].argmax()
-        errors[f"peak {symbol}"] = statistics.folded_error(name)[top] / (2 * ours.profiles[name][top] ** 0.5)
-    print("| quantity | ours |", " | ".join(reference.name for reference in references), "|")
+    print("| over the measured u_tau |", " | ".join(source.name for source in [ours, *references]), "|")
     print("| --- " * (2 + len(references)) + "|")
-    for key, value in figures_of(ours).items():
-        theirs = [figures_of(reference)[key] for reference in references]
-        cells = [f"{other:.3f}: {value / other - 1:+.1%} ± {errors[key] / other:.1%}" for other in theirs]
-        print(f"| {key} | {value:.3f} ± {errors[key]:.3f} |", " | ".join(cells), "|")
+    for key, (value, error) in landmarks.of_run(statistics).items():
+        theirs = [landmarks.of_reference(reference).get(key, np.nan) for reference in references]
+        cells = [f"{other:.3f}: {value / other - 1:+.1%} ± {error / other:.1%}" for other in theirs]
+        print(f"| {key} | {value:.3f} ± {error:.3f} |", " | ".join(cells), "|")
 
-    production = ours.profiles["budget/production_plus"].max()
+    production = statistics.folded("budget/production_plus").max()
     balances = [("total_stress", 1 - statistics.wall_distance, 1, "of the wall stress"),
                 ("budget/residual_plus", 0, production, "of the peak production")]
     print(f"\nMeasured Re_tau: {statistics.scalar('re_tau_measured'):.1f}")
@@ -73,7 +52,7 @@ def print_table(statistics: Statistics, ours: Reference, references: list[Refere
 
 def plot(path: str, ours: Reference, references: list[Reference]) -> None:
     figure = Figure(figsize=(11, 3.2), layout="constrained")
-    panels = [("U+", ["u_mean"], 1), ("u'+, v'+, w'+", list(STRESSES), 0.5),
+    panels = [("U+", ["u_mean"], 1), ("u'+, v'+, w'+", STRESSES, 0.5),
               ("energy budget, wall units", [f"budget/{term}_plus" for term in BUDGET], 1)]
     for index, (label, names, power) in enumerate(panels):
         axes = figure.add_subplot(1, 3, index + 1)
@@ -87,21 +66,35 @@ def plot(path: str, ours: Reference, references: list[Reference]) -> None:
     figure.savefig(path, dpi=90)
 
 
+def write_profiles(path: Path, ours: Reference) -> None:
+    title = re.sub(r'[\s,;"]+', " ", ours.name)  # one cell, so that no part of it is read as a formula
+    np.savetxt(path, np.column_stack([ours.y_plus, *ours.profiles.values()]), fmt="%.5g", delimiter=",",
+               header=f"# Re_tau = {ours.re_tau:.2f} ({title})\n" + ",".join(["y_plus", *ours.profiles]),
+               comments="", encoding="utf-8")
+
+
+def in_measured_units(statistics: Statistics, name: str) -> Reference:
+    re_tau = statistics.scalar("re_tau_measured")
+    powers = {"u_mean": 1, **dict.fromkeys([*STRESSES, "uv"], 2),
+              **{f"budget/{term}_plus": 4 for term in BUDGET}}
+    return Reference(name, re_tau, re_tau * statistics.wall_distance,
+                     {key: statistics.folded(key) * (statistics.re_tau / re_tau)**power
+                      for key, power in powers.items()})
+
+
 def main(directory: str, picture: str, arguments: list[str]) -> None:
     run = channel.open_run(directory)
     statistics = run.statistics
     if statistics is None:
         raise InputError(f"{directory} has no statistics.h5")
-    names = ["u_mean", *STRESSES, *(f"budget/{term}_plus" for term in BUDGET)]
-    ours = Reference(f"ours, {run.label}" if run.label else "ours", statistics.re_tau,
-                     statistics.re_tau * statistics.wall_distance,
-                     {name: statistics.folded(name) for name in names})
+    ours = in_measured_units(statistics, f"ours, {run.label}" if run.label else "ours")
     references = [read_simulation(argument) for argument in arguments]
     for reference in references:
         if not {"u_mean", *STRESSES} <= set(reference.profiles):
             raise InputError(f"{reference.name} needs the mean velocity and the three normal stresses")
     print_table(statistics, ours, references)
     plot(picture, ours, references)
+    write_profiles(Path(picture).with_suffix(".csv"), ours)
 
 
 if __name__ == "__main__":

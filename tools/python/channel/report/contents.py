@@ -42,7 +42,7 @@ def run_sections(run: Run, references: Sequence[Reference]) -> list[Section]:
             slider(network), *catalogue.network_plots(network, run.label)]))
     if run.statistics:
         sections.append(Section("Flow statistics", [
-            flow_table(run.statistics, references),
+            flow_table(run.statistics, references, run.label),
             *catalogue.flow_plots(run.statistics, references, run.label)]))
     return sections
 

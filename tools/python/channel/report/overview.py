@@ -5,13 +5,13 @@ from typing import Any, Mapping, Sequence
 
 import numpy as np
 
-from ..files import Array
+from .. import landmarks
 from ..network import Network
 from ..reference import Reference
 from ..run import Run
 from ..statistics import Statistics
 from .drawing import number
-from .figures_flow import folded_with_band, reference_name
+from .figures_flow import reference_name
 from .markup import facts, folded_away, paragraph, table, text
 
 OUTCOMES = {True: '<span class="passed">yes</span>', False: '<span class="failed">no</span>',
@@ -98,36 +98,23 @@ def network_overview(run: Run, network: Network) -> list[str]:
     return parts
 
 
-def _landmarks(profiles: Mapping[str, Array], y_plus: Array, re_tau: float | None) -> dict[str, float]:
-    """Bulk and centreline velocity are given only for a profile that reaches the centre."""
-    result = {f"Peak {c}′⁺": float(np.sqrt(np.nanmax(profiles[c + c], initial=0)))
-              for c in "uvw" if c + c in profiles}
-    if "u_mean" in profiles and re_tau and y_plus[-1] > 0.98 * re_tau:
-        y, u = np.r_[0, y_plus, re_tau], np.r_[0, profiles["u_mean"], profiles["u_mean"][-1]]
-        result["Bulk velocity"] = float(np.sum((u[1:] + u[:-1]) / 2 * np.diff(y)) / re_tau)
-        result["Centreline velocity"] = float(u[-1])
-    return result
-
-
-def flow_table(statistics: Statistics, references: Sequence[Reference]) -> str:
+def flow_table(statistics: Statistics, references: Sequence[Reference], case_label: str) -> str:
     """The figures by which a channel DNS is judged, and their differences from each reference."""
-    ours = {label: (statistics.scalar(name), 2 * statistics.scalar(f"error/{name}"))
-            for label, name in (("Bulk velocity", "bulk_velocity"),
-                                ("Centreline velocity", "centreline_velocity"))}
-    for c in "uvw":
-        values, band = folded_with_band(statistics, c + c, root=True)
-        ours[f"Peak {c}′⁺"] = (values.max(), band[values.argmax()])
+    ours = {label: (value, 2 * error) for label, (value, error) in landmarks.of_run(statistics).items()}
     theirs: dict[str, dict[str, float]] = {}
     for item in references:
-        if landmarks := _landmarks(item.profiles, item.y_plus, item.re_tau):
-            theirs.setdefault(reference_name(item), {}).update(landmarks)
+        if figures := landmarks.of_reference(item):
+            theirs.setdefault(reference_name(item), {}).update(figures)
     rows = [[label, number(value, 4) + (f" ± {number(band, 2)}" if np.isfinite(band) else ""),
              *(f"{number(other[label], 4)}<small>this run: {value / other[label] - 1:+.1%}</small>"
                if other.get(label) else "" for other in theirs.values())]
             for label, (value, band) in ours.items()]
     samples, batches = statistics.scalar("samples"), statistics.scalar("batches")
     errors = (f"Bands and ± are two standard errors, from the means of {batches:.0f} batches."
-              if np.isfinite(ours["Bulk velocity"][1]) else "The run is too short for error bars.")
-    return table(["In wall units", "This run", *theirs], rows) + paragraph(
+              if np.isfinite(ours[landmarks.BULK][1]) else "The run is too short for error bars.")
+    heading = ["Over the measured uτ", f"This run ({case_label})" if case_label else "This run", *theirs]
+    return table(heading, rows) + paragraph(
+        f"The figures below use the nominal uτ; the measured Reτ is "
+        f"{number(statistics.scalar('re_tau_measured'), 4)}. "
         f"Means over {samples:.0f} sample{'s' * (samples != 1)} and, against y⁺, over both halves of the "
         f"channel. {errors}{' Symbols are the references.' if references else ''}")

@@ -1,0 +1,54 @@
+"""The scripts behind docs/validation.md, and the figures by which a flow is judged."""
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import channel
+from channel import landmarks
+from channel.reference import Reference
+from small_runs import RE_TAU, simulate
+
+ROOT = Path(__file__).resolve().parents[2]
+sys.path.insert(0, str(ROOT / "tools/validation"))
+import compare_flow  # noqa: E402
+import compare_mixing  # noqa: E402
+
+
+@pytest.fixture(scope="module")
+def run(tmp_path_factory):
+    return channel.open_run(simulate(tmp_path_factory.mktemp("flow"), "output.label=coarse,=1+1"))
+
+
+def test_the_landmarks_of_exact_profiles():
+    y = 1 - np.cos(np.linspace(0, np.pi / 2, 65))
+    profiles = {"u_mean": 30 * y * (2 - y), "uu": 9 - 100 * (y - 0.25)**2, "vv": 4 * y}
+    figures = landmarks.of_reference(Reference("parabolas", 50, 50 * y, profiles))
+    assert figures.pop(landmarks.BULK) == pytest.approx(20, rel=2e-4)
+    assert figures == pytest.approx({landmarks.CENTRELINE: 30, "Peak u′⁺": 3, "Peak v′⁺": 2})
+
+
+def test_a_table_of_profiles_is_a_reference_that_its_run_agrees_with(run, tmp_path, capsys):
+    compare_flow.main(run.directory, tmp_path / "first.png", [])
+    assert ",=" not in (tmp_path / "first.csv").read_text()
+    table = channel.read_reference(tmp_path / "first.csv")
+    ours = {label: value for label, (value, _) in landmarks.of_run(run.statistics).items()}
+    assert landmarks.of_reference(table) == pytest.approx(ours, rel=5e-3)
+    assert table.profiles["u_mean"][1] == pytest.approx(table.y_plus[1], rel=0.01)  # the law of the wall
+
+    compare_flow.main(run.directory, tmp_path / "second.png", [str(tmp_path / "first.csv")])
+    compare_mixing.main(tmp_path / "mixing.png", tmp_path / "first.csv", [run.directory])
+    printed = capsys.readouterr().out
+    assert "| Late mean degree | 0.63 | not reached |" in printed and "0.0% ±" in printed
+
+
+def test_the_model_of_residences_with_one_speed_everywhere(run):
+    """A wall level is entered through one face and the others through two."""
+    count, ratio = compare_mixing.residences_by_flux(run.network(), [0, 1, RE_TAU], [0, 2 * np.pi, 2 * np.pi])
+    assert ratio == pytest.approx(2)
+    assert count == pytest.approx(2 * 11 * 480 / (2 * RE_TAU) * 200)
+
+
+def test_the_modularity_of_a_fixed_cut_at_the_release(run):
+    assert compare_mixing.fixed_cut_modularity(run.network())[0] == pytest.approx(2 * (1 / 4 - 1 / 16))
