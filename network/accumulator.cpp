@@ -6,13 +6,13 @@
 #include <stdexcept>
 
 #include "network/exchange.hpp"
+#include "network/graph/undefined.hpp"
 #include "network/snapshot.hpp"
 
 namespace channel::network {
 namespace {
 
-constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
-constexpr Position kUnknown{kNaN, kNaN, kNaN};
+constexpr Position kUnknown{kUndefinedValue, kUndefinedValue, kUndefinedValue};
 
 /// Moves wait for this many samples, or for fewer if that could make more than kMostWaitingMoves of them.
 constexpr int kMostWaitingSamples = 64;
@@ -165,7 +165,7 @@ Move Accumulator::leave(std::size_t tracer, std::int32_t to, double lag_plus) co
   const int count = tracers.acceleration_count[tracer];
   return {.lag = lag_plus,
           .duration = lag_plus - tracers.entry_lag[tracer],
-          .acceleration = count > 0 ? tracers.acceleration_sum[tracer] / count : kNaN,
+          .acceleration = count > 0 ? tracers.acceleration_sum[tracer] / count : kUndefinedValue,
           .start = tracers.start_node[tracer],
           .from = tracers.node[tracer],
           .to = to};

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <limits>
 #include <numeric>
 #include <stdexcept>
 
 #include "network/exchange.hpp"
+#include "network/graph/undefined.hpp"
 #include "network/headlines.hpp"
 #include "network/lag_analysis.hpp"
 #include "network/quantities.hpp"
@@ -19,8 +19,6 @@
 
 namespace channel::network {
 namespace {
-
-constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
 
 /// One of the first release's snapshots, and those of the other releases at the same lag.
 struct Lag {
@@ -95,7 +93,10 @@ Array undefined_array(const Quantity& quantity, std::size_t snapshots, const Par
                             : quantity.extent == wall         ? 2
                                                               : 1;
   const bool whole = quantity.kind == Quantity::Kind::whole;
-  Array array{quantity.units, {snapshots}, std::vector<double>(snapshots * width, whole ? -1 : kNaN), whole};
+  Array array{quantity.units,
+              {snapshots},
+              std::vector<double>(snapshots * width, whole ? -1 : kUndefinedValue),
+              whole};
   if (quantity.extent != single) array.shape.push_back(width);
   return array;
 }
@@ -112,7 +113,7 @@ void lay_out(const std::vector<Lag>& lags, const Partition& partition, std::vect
       results.arrays[std::string("interval/") + quantity.name] = array;
     }
     if (quantity.extent != Quantity::Extent::single) continue;
-    for (ReleaseRecord& record : records) record.series[quantity.name].assign(lags.size(), kNaN);
+    for (ReleaseRecord& record : records) record.series[quantity.name].assign(lags.size(), kUndefinedValue);
   }
   Array& times = results.arrays["time_plus"] = {kWallTime, {lags.size()}, {}, false};
   Array& samples = results.arrays["sample"] = {kUnitless, {lags.size()}, {}, true};
@@ -168,8 +169,9 @@ void summarise(const std::vector<ReleaseRecord>& records, const Partition& parti
 
 }  // namespace
 
-Results analyse(std::span<Accumulator* const> releases, const Progress& progress,
-                const std::optional<AnalysisSettings>& instead) {
+std::optional<Results> analyse_unless(const std::function<bool()>& give_up,
+                                      std::span<Accumulator* const> releases, const Progress& progress,
+                                      const std::optional<AnalysisSettings>& instead) {
   std::vector<ReleaseRecord> records = record_releases(releases);
   const Accumulator& first = *releases.front();
   const Partition& partition = first.partition();
@@ -189,7 +191,7 @@ Results analyse(std::span<Accumulator* const> releases, const Progress& progress
 
   const std::vector<std::size_t> order = working_order(lags);
   BetaTester tester;
-  share_out(
+  const bool complete = share_out(
       first.communicator(), std::ssize(order),
       [&](std::int64_t task) { return make_task(lags[order[task]]); },
       [&](const Message& task) {
@@ -199,8 +201,15 @@ Results analyse(std::span<Accumulator* const> releases, const Progress& progress
         store(unpack<LagResult>(result), lags[order[task]], order[task], records, results);
         if (progress) progress(task + 1, std::ssize(order));
         if (task + 1 == std::ssize(order)) summarise(records, partition, results);
-      });
+      },
+      give_up);
+  if (!complete) return {};
   return results;
+}
+
+Results analyse(std::span<Accumulator* const> releases, const Progress& progress,
+                const std::optional<AnalysisSettings>& instead) {
+  return analyse_unless({}, releases, progress, instead).value_or(Results{});
 }
 
 Results analyse(Accumulator& release, const Progress& progress) {

@@ -21,7 +21,13 @@ using Progress = std::function<void(std::int64_t done, std::int64_t total)>;
 [[nodiscard]] Results analyse(std::span<Accumulator* const> releases, const Progress& progress = {},
                               const std::optional<AnalysisSettings>& instead = {});
 
-/// The same for a single release.
+/// The same, but rank 0 asks `give_up` between snapshots. Once it says yes, every rank returns nothing.
+[[nodiscard]] std::optional<Results> analyse_unless(const std::function<bool()>& give_up,
+                                                    std::span<Accumulator* const> releases,
+                                                    const Progress& progress = {},
+                                                    const std::optional<AnalysisSettings>& instead = {});
+
+/// The same as `analyse`, for a single release.
 [[nodiscard]] Results analyse(Accumulator& release, const Progress& progress = {});
 
 }  // namespace channel::network

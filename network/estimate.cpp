@@ -2,14 +2,12 @@
 
 #include <array>
 #include <cmath>
-#include <limits>
 
 #include "network/fit/distributions.hpp"
+#include "network/graph/undefined.hpp"
 
 namespace channel::network {
 namespace {
-
-constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
 
 /// A quantile costs a search, and every element of every metric asks for one of the same few.
 double student_factor(int degrees) {
@@ -34,12 +32,12 @@ Estimate estimate_mean(std::span<const double> values) {
     mean += deviation / ++count;
     squares += deviation * (value - mean);
   }
-  if (count < 2) return {count == 1 ? mean : kNaN, kNaN, count};
+  if (count < 2) return {count == 1 ? mean : kUndefinedValue, kUndefinedValue, count};
   return {mean, student_factor(count - 1) * std::sqrt(squares / (count - 1) / count), count};
 }
 
 double neighbour_correlation(std::span<const double> values) {
-  if (values.size() < 4) return kNaN;
+  if (values.size() < 4) return kUndefinedValue;
   const double mean = estimate_mean(values).mean;
   double products = 0;
   double squares = 0;
@@ -47,7 +45,7 @@ double neighbour_correlation(std::span<const double> values) {
     squares += (values[i] - mean) * (values[i] - mean);
     if (i > 0) products += (values[i] - mean) * (values[i - 1] - mean);
   }
-  return squares > 0 ? products / squares : kNaN;
+  return squares > 0 ? products / squares : kUndefinedValue;
 }
 
 }  // namespace channel::network

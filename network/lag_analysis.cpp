@@ -1,13 +1,13 @@
 #include "network/lag_analysis.hpp"
 
 #include <algorithm>
-#include <limits>
 #include <string>
 
 #include "network/estimate.hpp"
 #include "network/graph/betweenness.hpp"
 #include "network/graph/girvan_newman.hpp"
 #include "network/graph/large_communities.hpp"
+#include "network/graph/undefined.hpp"
 #include "network/measures.hpp"
 #include "network/quantities.hpp"
 #include "network/snapshot.hpp"
@@ -18,7 +18,6 @@
 namespace channel::network {
 namespace {
 
-constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
 constexpr std::uint64_t kLibrarySeed = 1;
 
 /// The divisions of the nodes that are found in the summed counts; empty where none was sought.
@@ -106,8 +105,10 @@ void score_divisions(const CountMatrix& matrix, const Divisions& divisions, int 
     fields["library_modularity"] = {score_communities(matrix, divisions.library).modularity};
   }
   if (!divisions.coherent.empty()) {
-    (fields["coherence_ratio"] = coherence_ratios(matrix, divisions.coherent)).resize(coherent_sets, kNaN);
-    (fields["mixing_parameter"] = mixing_parameters(matrix, divisions.coherent)).resize(coherent_sets, kNaN);
+    (fields["coherence_ratio"] = coherence_ratios(matrix, divisions.coherent))
+        .resize(coherent_sets, kUndefinedValue);
+    (fields["mixing_parameter"] = mixing_parameters(matrix, divisions.coherent))
+        .resize(coherent_sets, kUndefinedValue);
   }
 }
 

@@ -1,17 +1,16 @@
 #include "network/measures.hpp"
 
 #include <cmath>
-#include <limits>
 
 #include "network/fit/well_mixed.hpp"
 #include "network/graph/node_metrics.hpp"
+#include "network/graph/undefined.hpp"
 #include "network/transfer/mixing_measures.hpp"
 #include "network/transfer/spectrum.hpp"
 
 namespace channel::network {
 namespace {
 
-constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
 constexpr double kSignificance = 0.05;
 /// An eigenvalue implies a mixing time only if it is this many times the noise floor.
 constexpr double kFloorClearance = 2;
@@ -23,7 +22,7 @@ class Mean {
     sum_ += weight * value;
     weight_ += weight;
   }
-  [[nodiscard]] double value() const { return weight_ > 0 ? sum_ / weight_ : kNaN; }
+  [[nodiscard]] double value() const { return weight_ > 0 ? sum_ / weight_ : kUndefinedValue; }
 
  private:
   double sum_ = 0;
@@ -87,7 +86,7 @@ double start_correlation(const Partition& partition, const Fields& fields) {
     covariance.add(start_offset * offset, count[level]);
   }
   const double scale = std::sqrt(start_variance.value() * variance.value());
-  return scale > 1e-12 ? covariance.value() / scale : kNaN;
+  return scale > 1e-12 ? covariance.value() / scale : kUndefinedValue;
 }
 
 double accepted_share(const std::vector<double>& p_values) {
@@ -125,7 +124,8 @@ void measure_nodes(const CountMatrix& matrix, const Partition& partition, double
 
   const std::vector<double>& entropy = fields["entropy"] = network_entropy(matrix);
   fields["entropy_mean"] = {plain_mean(entropy)};
-  for (double& rate : fields["entropy_rate_plus"] = entropy) rate = lag_plus > 0 ? rate / lag_plus : kNaN;
+  for (double& rate : fields["entropy_rate_plus"] = entropy)
+    rate = lag_plus > 0 ? rate / lag_plus : kUndefinedValue;
 
   const PoissonGoodness poisson = test_poisson(matrix, partition.volumes());
   fields["poisson_mean"] = {poisson.mean};
@@ -149,7 +149,7 @@ void measure_positions(const Partition& partition, double lag_plus, BetaTester& 
   }
   fields["beta_ks_accepted"] = {accepted_share(fields.at("beta_ks_p"))};
   fields["beta_sound_accepted"] = {accepted_share(fields.at("beta_sound_p"))};
-  fields["mean_velocity"] = {lag_plus > 0 ? displacement.value() / lag_plus : kNaN};
+  fields["mean_velocity"] = {lag_plus > 0 ? displacement.value() / lag_plus : kUndefinedValue};
   fields["position_std_mean"] = {plain_mean(fields.at("position_std"))};
   fields["start_correlation"] = {start_correlation(partition, fields)};
 }
@@ -161,7 +161,7 @@ void measure_spectrum(const CountMatrix& matrix, double lag_plus, Fields& fields
   fields["eigenvalue_noise_floor"] = {floor};
   // A network in pieces has the modulus 1, which round-off must not turn into a finite time.
   const bool resolved = modulus > kFloorClearance * floor && modulus < 1 - 1e-9;
-  fields["mixing_time_plus"] = {resolved ? mixing_time(modulus, lag_plus) : kNaN};
+  fields["mixing_time_plus"] = {resolved ? mixing_time(modulus, lag_plus) : kUndefinedValue};
 }
 
 }  // namespace channel::network

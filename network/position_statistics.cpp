@@ -1,18 +1,16 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <limits>
 
 #include "network/exchange.hpp"
 #include "network/fit/beta_fit.hpp"
 #include "network/fit/beta_test.hpp"
 #include "network/graph/node_metrics.hpp"
+#include "network/graph/undefined.hpp"
 #include "network/snapshot.hpp"
 
 namespace channel::network {
 namespace {
-
-constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
 
 struct Member {
   double height;  ///< y / 2 delta
@@ -61,7 +59,14 @@ std::vector<Member> members_of_own_levels(MPI_Comm communicator, const TracerSta
 }
 
 LevelStatistics level_statistics(std::span<const Member> members, double re_tau, bool beta_fits) {
-  if (members.empty()) return {0, kNaN, kNaN, kNaN, kNaN, kNaN, kNaN};
+  if (members.empty())
+    return {0,
+            kUndefinedValue,
+            kUndefinedValue,
+            kUndefinedValue,
+            kUndefinedValue,
+            kUndefinedValue,
+            kUndefinedValue};
   const auto count = static_cast<double>(members.size());
   std::vector<double> heights;
   heights.reserve(members.size());
@@ -71,8 +76,9 @@ LevelStatistics level_statistics(std::span<const Member> members, double re_tau,
     displacement += member.displacement;
   }
   const MeanAndSpread moments = mean_and_spread(heights);
-  const BetaShape shape = beta_fits ? fit_beta(beta_statistics(heights)) : BetaShape{kNaN, kNaN};
-  double distance = kNaN;
+  const BetaShape shape =
+      beta_fits ? fit_beta(beta_statistics(heights)) : BetaShape{kUndefinedValue, kUndefinedValue};
+  double distance = kUndefinedValue;
   if (!std::isnan(shape.alpha)) {
     std::ranges::sort(heights);
     distance = beta_distance(heights, shape);

@@ -2,20 +2,19 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <numeric>
 
 #include "network/estimate.hpp"
 #include "network/fit/distributions.hpp"
 #include "network/fit/well_mixed.hpp"
 #include "network/graph/node_metrics.hpp"
+#include "network/graph/undefined.hpp"
 #include "network/measures.hpp"
 #include "network/quantities.hpp"
 
 namespace channel::network {
 namespace {
 
-constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
 constexpr double kMostCountBins = 100000;
 
 /// The values function(0), function(1), ...; whole numbers if the function returns such.
@@ -33,7 +32,9 @@ Array single(Number value) {
   return tabulate(kUnitless, {1}, [&](std::size_t) { return value; });
 }
 
-double ratio(double sum, std::int64_t count) { return count > 0 ? sum / static_cast<double>(count) : kNaN; }
+double ratio(double sum, std::int64_t count) {
+  return count > 0 ? sum / static_cast<double>(count) : kUndefinedValue;
+}
 
 void add_runs(Results& results, const std::string& count_name, const std::string& mean_name, const Runs& runs,
               const std::vector<std::size_t>& shape) {

@@ -71,15 +71,21 @@ class Failure {
 
 }  // namespace
 
-void share_out(MPI_Comm communicator, std::int64_t count, const std::function<Message(std::int64_t)>& make,
+bool share_out(MPI_Comm communicator, std::int64_t count, const std::function<Message(std::int64_t)>& make,
                const std::function<Message(const Message&)>& work,
-               const std::function<void(std::int64_t, const Message&)>& take) {
+               const std::function<void(std::int64_t, const Message&)>& take,
+               const std::function<bool()>& give_up) {
   MPI_Bcast(&count, 1, MPI_INT64_T, 0, communicator);
   const Channel channel(communicator);
   const int rank = rank_in(communicator);
   const int ranks = size_of(communicator);
   Failure failure;
+  int given_up = 0;
   for (std::int64_t first = 0; first < count; first += ranks) {
+    if (rank == 0 && give_up) failure.attempt([&] { given_up = give_up() ? 1 : 0; });
+    MPI_Bcast(&given_up, 1, MPI_INT, 0, communicator);
+    if (given_up != 0) break;
+
     const auto busy = static_cast<int>(std::min<std::int64_t>(ranks, count - first));
     Message task;
     for (int worker = busy - 1; rank == 0 && worker >= 0; --worker) {
@@ -99,6 +105,7 @@ void share_out(MPI_Comm communicator, std::int64_t count, const std::function<Me
     }
   }
   failure.throw_on_all(communicator);
+  return given_up == 0;
 }
 
 }  // namespace channel::network

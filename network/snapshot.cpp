@@ -1,9 +1,9 @@
 #include "network/snapshot.hpp"
 
 #include <algorithm>
-#include <limits>
 
 #include "network/exchange.hpp"
+#include "network/graph/undefined.hpp"
 
 namespace channel::network {
 namespace {
@@ -66,13 +66,14 @@ LinkCounts sum_links(std::span<const LinkCounts* const> parts) {
 
 void add_cloud(MPI_Comm communicator, const TracerState& tracers, const Partition& partition,
                const CloudChoice& choice, Snapshot& snapshot) {
-  constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
   std::vector<Position> positions;
   std::vector<std::int32_t> start_levels;
   for (std::int64_t member = 0; member < choice.size; ++member) {
     const std::int64_t i = member * choice.total / choice.size - choice.first;
     if (i < 0 || i >= std::ssize(tracers.node)) continue;
-    positions.push_back(tracers.node[i] == kAbsent ? Position{kNaN, kNaN, kNaN} : tracers.position[i]);
+    positions.push_back(tracers.node[i] == kAbsent
+                            ? Position{kUndefinedValue, kUndefinedValue, kUndefinedValue}
+                            : tracers.position[i]);
     const int start = tracers.start_node[i];
     start_levels.push_back(start == kAbsent ? kAbsent : partition.level_of_node(start));
   }

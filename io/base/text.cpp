@@ -180,12 +180,4 @@ std::optional<double> parse_number(std::string_view text) {
   return value;
 }
 
-std::string csv_field(std::string_view text) {
-  const bool formula = text.find_first_of("=+-@\t\r") == 0;
-  if (!formula && text.find_first_of(",\"\r\n") == std::string_view::npos) return std::string(text);
-  std::string field = formula ? "\"'" : "\"";
-  for (const char byte : text) field.append(byte == '"' ? 2 : 1, byte);
-  return field + '"';
-}
-
 }  // namespace channel::io

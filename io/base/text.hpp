@@ -31,7 +31,4 @@ std::optional<double> parse_decimal(std::string_view text);
 /// A finite product or quotient of decimals and pi, such as "0.5", "2pi", "2*pi" or "4pi/3".
 std::optional<double> parse_number(std::string_view text);
 
-/// A field of a comma-separated file that spreadsheets show as this text, and never run as a formula.
-std::string csv_field(std::string_view text);
-
 }  // namespace channel::io

@@ -173,14 +173,6 @@ Dataset File::dataset(const std::string& name) const {
   return {found->second, state_->place(name)};
 }
 
-void File::create_group(const std::string& name) {
-  if (has(name)) return;
-  state_->change(name, [&](const Check& check) {
-    const Handle links = with_parent_groups(check);
-    const Handle group = check.own(H5Gcreate2(state_->file, name.c_str(), links, H5P_DEFAULT, H5P_DEFAULT));
-  });
-}
-
 Dataset File::create_dataset(const std::string& name, Type type, const Shape& shape, std::string_view units,
                              const Storage& storage) {
   state_->change(name, [&](const Check& check) {

@@ -49,8 +49,6 @@ class File {
   [[nodiscard]] std::vector<std::string> members(const std::string& group = "/") const;
   [[nodiscard]] Dataset dataset(const std::string& name) const;
 
-  void create_group(const std::string& name);
-
   template <class T>
   Dataset create_dataset(const std::string& name, const Shape& shape, std::string_view units,
                          const Storage& storage = {}) {

@@ -1,13 +1,13 @@
 #include "io/network/network_file.hpp"
 
 #include <algorithm>
-#include <limits>
 #include <numeric>
 
 #include "io/base/publish.hpp"
 #include "io/hdf5/file.hpp"
 #include "io/hdf5/stamp.hpp"
 #include "io/network/format.hpp"
+#include "network/graph/undefined.hpp"
 #include "network/partition.hpp"
 
 namespace channel::io {
@@ -17,7 +17,6 @@ using network::Network;
 using network::Partition;
 using network::Results;
 
-constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
 /// Smaller arrays gain less from compression than their chunk index takes.
 constexpr std::int64_t kLeastCompressed = 1024;
 
@@ -70,7 +69,7 @@ void write_position_density(hdf5::File& file, const Results& results, const Part
         for (auto row = matrix.begin(); row != matrix.end(); row += levels) {
           const double released = std::accumulate(row, row + levels, 0.0);
           for (int end = 0; end < levels; ++end)
-            row[end] = released > 0 ? row[end] / released / partition.share(end) : kNaN;
+            row[end] = released > 0 ? row[end] / released / partition.share(end) : network::kUndefinedValue;
         }
       });
 }
@@ -83,7 +82,8 @@ void write_dense_links(hdf5::File& file, const Results& results, const Partition
                                      });
   write_level_matrices<double>(file, "edge_betweenness", "1", results, levels,
                                [&](const Network& one, auto& matrix) {
-                                 if (one.betweenness.empty()) std::ranges::fill(matrix, kNaN);
+                                 if (one.betweenness.empty())
+                                   std::ranges::fill(matrix, network::kUndefinedValue);
                                  add_by_levels(one.links, one.betweenness, partition, matrix);
                                });
 }
@@ -108,7 +108,8 @@ void write_sparse_links(hdf5::File& file, const Results& results) {
   if (std::ranges::all_of(results.networks, [](const Network& one) { return one.betweenness.empty(); }))
     return;
   write_column(create<double>(file, "links/betweenness", {offsets.back()}, "1"), [](const Network& one) {
-    return one.betweenness.empty() ? std::vector<double>(one.links.count.size(), kNaN) : one.betweenness;
+    return one.betweenness.empty() ? std::vector<double>(one.links.count.size(), network::kUndefinedValue)
+                                   : one.betweenness;
   });
 }
 

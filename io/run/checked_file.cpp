@@ -133,13 +133,14 @@ void write_checked_file(MPI_Comm comm, const fs::path& target, const fs::path& k
 }
 
 CheckedFile::CheckedFile(MPI_Comm comm, const fs::path& path, hdf5::Format format) : path_(path) {
+  // A file that cannot be opened may well be intact.
+  on_every_rank(comm, [&] { file_ = std::make_unique<PosixFile>(path, O_RDONLY); });
   int version = 0;
   try {
     ArrayIndex index = parse_index(text_from_first_rank(comm, [&] { return read_index(path); }));
     version = index.format_version;
     if (version <= format.version) {
       extents_ = std::move(index.extents);
-      on_every_rank(comm, [&] { file_ = std::make_unique<PosixFile>(path, O_RDONLY); });
       verify(comm);
     }
   } catch (const std::runtime_error& error) {

@@ -32,9 +32,10 @@ class TrajectoryJournal {
                std::string_view resolved_case);
   /// Removes the journal of a finished run.
   void discard();
+  /// Of the samples so far. Not collective.
+  [[nodiscard]] std::int64_t bytes() const;
 
  private:
-  [[nodiscard]] std::int64_t bytes() const;
   void recover() const;
 
   MPI_Comm comm_;

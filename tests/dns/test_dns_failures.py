@@ -2,6 +2,7 @@
 
 import os
 import re
+import stat
 import subprocess
 
 import h5py
@@ -43,6 +44,23 @@ def test_a_flow_that_is_about_to_blow_up_is_not_stored_at_the_end_of_a_leg(tmp_p
               "time.scheme=rk2", "network.sample_plus=5", "time.dt_plus=5", "spinup.hold_flow_rate=false")
     assert_one_error(run(f"{key}=45", status=1), "blew up", "time.dt_plus")
     assert not list(tmp_path.glob("*.h5"))
+
+
+def test_nor_is_one_with_an_adaptive_step(tmp_path):
+    run = Run(tmp_path, "flow.re_tau=180", "grid.nx=24", "grid.nz=16", "time.scheme=rk2", "time.cfl=3",
+              "network.sample_plus=2", "time.duration_plus=28")
+    assert_one_error(run(status=1), "blew up", "time.cfl=0.4")
+    assert not list(tmp_path.glob("*.h5"))
+
+
+def test_a_checkpoint_that_cannot_be_opened_is_not_called_damaged(tmp_path):
+    run = Run(tmp_path, "checkpoint.every_plus=2")
+    run("time.duration_plus=5")
+    (run / "checkpoint.h5").unlink()
+    os.mknod(run / "checkpoint.h5", stat.S_IFSOCK)  # a file that not even root can open
+    output = run(status=1, ranks=2)
+    assert_one_error(output, "checkpoint.h5")
+    assert "damaged" not in output and not (run / "checkpoint.damaged.h5").exists()
 
 
 @pytest.mark.parametrize("setting", ["gravity_plus=0,-1,0", "diameter_plus=1", "drag=schiller_naumann"])

@@ -71,8 +71,13 @@ def test_a_resumed_run_does_not_need_its_initial_file_but_refuses_another(tmp_pa
     run = Run(tmp_path / "out", f"initial.file={tmp_path / 'start.h5'}")
     run("time.duration_plus=2")
     assert_one_error(run(f"initial.file={tmp_path / 'other/start.h5'}", status=2), "initial.file")
+    (tmp_path / "other/start.h5").replace(tmp_path / "start.h5")
+    for duration, state in ((2, "already finished"), (3, "Resuming")):
+        output = run(f"time.duration_plus={duration}")
+        assert state in output and output.count("initial.file has changed") == 1
     (tmp_path / "start.h5").unlink()
-    assert "Resuming" in run()
+    output = run()
+    assert "Resuming" in output and "has changed" not in output
 
 
 def replace(file, name, change):

@@ -59,9 +59,40 @@ def test_the_wall_limit_and_checkpoints_by_wall_time(endless):
     assert output.count("Checkpoint at") >= min(2, endless.summary["steps"] // 1000)
 
 
+def test_a_fresh_start_does_not_advise_another(endless):
+    assert "The same command without --fresh resumes" in endless("--fresh", "time.wall_limit=0.001s")
+    assert "The same command resumes" in endless("time.wall_limit=0.001s")
+
+
+def test_a_stop_after_the_last_sample_does_not_change_a_longer_run(tmp_path):
+    broken, unbroken = (Run(tmp_path / name, "time.dt_plus=0.25") for name in ("broken", "unbroken"))
+    unbroken("time.duration_plus=6")
+    broken("time.duration_plus=3")
+    broken("time.duration_plus=3.6", "time.wall_limit=0.001s")
+    assert broken.summary["status"] == "finished"
+    broken("time.duration_plus=6")
+    assert_identical(broken, unbroken)
+
+
 def test_the_end_of_a_slurm_job(endless):
     endless(env={"SLURM_JOB_END_TIME": str(int(time.time()) + 1)})
     assert_stopped(endless, "wall_limit")
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_job_without_time_for_the_last_analysis_leaves_it_to_the_next(tmp_path, ranks):
+    settings = ("network.levels=128", "time.dt_plus=0.25", "network.sample_plus=0.25", "time.duration_plus=3")
+    broken, unbroken = Run(tmp_path / "broken", *settings), Run(tmp_path / "unbroken", *settings)
+    unbroken(ranks=ranks)
+    broken("time.duration_plus=2.75", ranks=ranks)
+    (broken / "STOP").touch()  # too late for the steps, and not to be lost
+    output = broken("time.wall_limit=0.001s", ranks=ranks)
+    assert (broken / "STOP").exists()
+    assert "thinned out" in output and "Stopped (wall_limit) with a checkpoint at t+ = 3." in output
+    assert_stopped(broken, "wall_limit")
+    # A job that only analyses goes on past the limit, or no job would ever finish.
+    broken("time.wall_limit=0.001s", ranks=ranks)
+    assert_identical(broken, unbroken)
 
 
 @pytest.mark.parametrize("faults", [None, NO_LOCKS], ids=["locks", "no locks"])

@@ -5,6 +5,7 @@
 #include <random>
 
 #include "tools/dns/progress_line.hpp"
+#include "tools/dns/wall_clock.hpp"
 
 namespace channel::tools {
 namespace {
@@ -95,6 +96,16 @@ TEST(ProgressLine, ShowsTheMeasuredReynoldsNumber) {
   EXPECT_EQ(progress_line({"t+", 412.3, 4000, 0.475, 0.62, 100, {15.68, 18, 1.21, 2}, 0.0213, 161}),
             "t+  412.30/4000  dt+ 0.475  CFL 0.62  Re_tau 110.0  U_bulk 15.68  0.0213 s/step  2m41s left");
   EXPECT_EQ(describe_seconds(3 * 3600 + 7 * 60), "3h07m");
+}
+
+TEST(WallClock, LeavesTimeToCopyTheTrajectories) {
+  io::Case setup = case_of(10, 1);
+  setup.output.directory = "no such run";
+  setup.time.wall_limit = 3600;
+  WallClock clock(MPI_COMM_SELF, setup, Timer(), 0);
+  clock.begin();
+  EXPECT_EQ(clock.poll(100'000'000'000).stop, StopReason::none);
+  EXPECT_EQ(clock.poll(400'000'000'000).stop, StopReason::wall_limit);
 }
 
 }  // namespace

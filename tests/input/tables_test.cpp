@@ -26,12 +26,7 @@ TEST(Numbers, AreProductsOfDecimalsAndPi) {
   }
 }
 
-TEST(Text, StaysTextInMessagesAndTables) {
-  EXPECT_EQ(in_quotes("é\x1B\xE9"), "'é\\x1b\\xe9'");
-  EXPECT_EQ(csv_field("plain"), "plain");
-  EXPECT_EQ(csv_field("a,\"b\""), "\"a,\"\"b\"\"\"");
-  EXPECT_EQ(csv_field("=1+1"), "\"'=1+1\"");
-}
+TEST(Text, StaysTextInMessages) { EXPECT_EQ(in_quotes("é\x1B\xE9"), "'é\\x1b\\xe9'"); }
 
 template <class Unit>
 std::string encoded(const std::basic_string<Unit>& text, bool big_endian) {

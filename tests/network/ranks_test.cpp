@@ -168,5 +168,16 @@ TEST(Ranks, TasksGoRoundAndOneFailureReachesAll) {
                std::runtime_error);
 }
 
+TEST(Ranks, AllHearThatTheFirstHasGivenUp) {
+  const auto make = [](std::int64_t task) { return pack(task); };
+  const auto work = [](const Message& task) { return task; };
+  int taken = 0;
+  const auto take = [&](std::int64_t, const Message&) { ++taken; };
+  const int ranks = size_of(MPI_COMM_WORLD);
+  EXPECT_FALSE(share_out(MPI_COMM_WORLD, ranks + 1, make, work, take, [&] { return taken > 0; }));
+  EXPECT_EQ(taken, on_root() ? ranks : 0);
+  EXPECT_TRUE(share_out(MPI_COMM_WORLD, ranks + 1, make, work, take, [] { return !on_root(); }));
+}
+
 }  // namespace
 }  // namespace channel::network::motions

@@ -1,12 +1,12 @@
 #include "tools/benchmark/reports.hpp"
 
 #include <fmt/format.h>
-#include <sys/resource.h>
 
 #include <algorithm>
 #include <chrono>
 #include <thread>
 
+#include "io/base/machine.hpp"
 #include "solver/cost_model.hpp"
 #include "solver/decomposition.hpp"
 #include "solver/parallel/communicator.hpp"
@@ -32,12 +32,6 @@ void wait_quietly() {
   for (int done = 0; MPI_Test(&request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && done == 0;) {
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
   }
-}
-
-double peak_bytes() {
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  return 1024.0 * static_cast<double>(usage.ru_maxrss);
 }
 
 std::string name_of(solver::ProcessGrid grid) {
@@ -110,7 +104,7 @@ void report_stage(const WorkloadSettings& settings, int repeats) {
   report_traffic(world, workload.flow(), traffic_before, static_cast<double>(stages));
   for (int repeat = 0; repeat < std::min(repeats, 5); ++repeat)
     series["statistics"].push_back(workload.time_statistics());
-  const double bytes = reduced(peak_bytes(), MPI_SUM);
+  const double bytes = reduced(static_cast<double>(io::peak_resident_memory()), MPI_SUM);
   if (world.rank() != 0) return;
 
   const double stage = median(series["total"]);

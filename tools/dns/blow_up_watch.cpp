@@ -30,7 +30,7 @@ bool BlowUpWatch::calm(double cfl) const {
 }
 
 void BlowUpWatch::insist_on_calm(double cfl) const {
-  if (rule_.dt_plus && has_risen_ && !calm(cfl) && cfl > 2 * solver::default_cfl(scheme_)) give_up();
+  if (has_risen_ && !calm(cfl) && cfl > 2 * solver::default_cfl(scheme_)) give_up();
 }
 
 void BlowUpWatch::check(const solver::Diagnostics& flow) const {

@@ -17,7 +17,7 @@ constexpr const char* kFooter = R"(Examples:
   mpirun -n 2 channel_dns cases/laptop.ini --set time.duration_plus=8000
   channel_dns cases/re950.ini --dry-run --ranks 256
 
-The same command resumes a run that was stopped or killed, on any number of ranks.
+The same command, without --fresh, resumes a run that was stopped or killed, on any number of ranks.
 To stop a run with a checkpoint, create the file STOP in its output directory.
 Exit status: 0 finished or stopped with a checkpoint, 2 bad input, 1 any other failure.)";
 

@@ -71,11 +71,12 @@ void print_disk(const io::Case& setup, const Timeline& timeline, const Footprint
   if (fields > 0) row(log, "fields", fmt::format("{} of {}", fields, describe_bytes(footprint.field)));
   if (footprint.trajectories > 0) {
     row(log, "trajectories",
-        fmt::format("{}, and as much for the journal", describe_bytes(footprint.trajectories)));
+        fmt::format("{}, and as much for the journal and for the file of an earlier job",
+                    describe_bytes(footprint.trajectories)));
   }
   row(log, "disk in all",
       describe_bytes(3 * footprint.checkpoint + footprint.networks + fields * footprint.field +
-                     2 * footprint.trajectories));
+                     3 * footprint.trajectories));
 }
 
 void print_cost(const io::Case& setup, const Timeline& timeline, int ranks, io::Log& log) {

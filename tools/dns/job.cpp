@@ -23,9 +23,13 @@ void Job::run(const std::function<void()>& load) {
     seconds_["start"] = context_.since_start.seconds();
     conclude(advance());
   } catch (const BlowUp& remedy) {
-    const std::string message =
-        fmt::format("the flow blew up at {}, and no checkpoint was written from it. {}",
-                    simulation_.timeline().describe(simulation_.clock()), remedy.what());
+    const Timeline& timeline = simulation_.timeline();
+    std::string message = fmt::format("the flow blew up at {}, and no checkpoint was written from it. {}",
+                                      timeline.describe(simulation_.clock()), remedy.what());
+    if (context_.setup.time.dt_plus && !timeline.leg_at(simulation_.clock()).rule.dt_plus) {
+      message +=
+          ". Setting time.cfl replaces time.dt_plus, so drop it again once the run is on its final grid";
+    }
     fail(message);
     throw std::runtime_error(message);
   } catch (const std::exception& error) {
@@ -54,9 +58,9 @@ StopReason Job::advance() {
     saved_ = false;
     enter_leg();
 
-    const Orders orders = wall_clock_.poll();
+    const Orders orders = wall_clock_.poll(journal_bytes());
     if (orders.report || timeline.at_end(clock)) report_progress();
-    if (timeline.at_end(clock) || !simulation_.calm()) continue;
+    if (clock.sample == timeline.last_sample() || !simulation_.calm()) continue;
     if (orders.checkpoint || orders.stop != StopReason::none || checkpoint_period() > saved_period_) {
       write_checkpoint();
     }
@@ -89,6 +93,15 @@ std::int64_t Job::checkpoint_period() const {
   const io::RunClock& clock = simulation_.clock();
   if (clock.sample >= 0) return clock.sample / timeline.in_samples(*every_plus);
   return static_cast<std::int64_t>(timeline.spinup_elapsed_plus(clock) / std::max(*every_plus, 1e-6) + 1e-6);
+}
+
+std::int64_t Job::journal_bytes() const {
+  std::int64_t bytes = 0;
+  for (const auto& population : simulation_.populations()) {
+    for (const auto& release : population.releases)
+      bytes += release.trajectories ? release.trajectories->bytes() : 0;
+  }
+  return bytes;
 }
 
 void Job::write_checkpoint() {
@@ -129,28 +142,30 @@ void Job::report_progress() {
   last_report_ = now;
 }
 
-void Job::conclude(StopReason stop) {
-  const bool finished = stop == StopReason::none;
+void Job::conclude(StopReason stop_in_steps) {
   const Timer timer;
   simulation_.check_health();
-  io::Findings findings = write_results(context_.comm, context_.setup, simulation_, stop, context_.log);
+  WrittenResults written =
+      write_results(context_.comm, context_.setup, simulation_, stop_in_steps, wall_clock_, context_.log);
+  const StopReason stop = written.stop;
+  const bool finished = stop == StopReason::none;
   seconds_["results"] = timer.seconds();
 
   io::Summary account = summary(finished ? "finished" : "stopped");
   if (!finished) account.stop_reason = name_of(stop);
-  account.findings = std::move(findings);
+  account.findings = std::move(written.findings);
   account.timings.process_grid = simulation_.flow().process_grid();
   account.peak_memory = measure_peak_memory(context_.comm);
   io::on_first_rank(context_.comm, [&] {
-    std::filesystem::remove(directory_.stop_file());
+    if (finished || stop == StopReason::stop_file) std::filesystem::remove(directory_.stop_file());
     io::write_summary(directory_.summary(), context_.setup, context_.origin, account);
   });
   const std::string place = simulation_.timeline().describe(account.clock);
   context_.log.say(
       finished ? fmt::format("Finished at {} after {}. The results are in {}", place,
                              describe_seconds(account.timings.wall_seconds), directory_.root().string())
-               : fmt::format("Stopped ({}) with a checkpoint at {}. The same command resumes the run",
-                             name_of(stop), place));
+               : fmt::format("Stopped ({}) with a checkpoint at {}. The same command{} resumes the run",
+                             name_of(stop), place, context_.fresh ? " without --fresh" : ""));
 }
 
 /// Not collective: the other ranks may know nothing of the failure.

@@ -20,6 +20,7 @@ struct JobContext {
   io::Log& log;
   const Timer& since_start;
   const io::DirectoryLock* lock;  ///< on rank 0
+  bool fresh;
 };
 
 /// One start of the program: carries a simulation to its end, to a stop or to a failure, and accounts for it.
@@ -41,9 +42,10 @@ class Job {
   [[nodiscard]] StopReason advance();
   void enter_leg();
   [[nodiscard]] std::int64_t checkpoint_period() const;
+  [[nodiscard]] std::int64_t journal_bytes() const;
   void write_checkpoint();
   void report_progress();
-  void conclude(StopReason stop);
+  void conclude(StopReason stop_in_steps);
   void fail(const std::string& message);
 
   [[nodiscard]] Mark mark() const;

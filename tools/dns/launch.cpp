@@ -43,7 +43,8 @@ void announce(MPI_Comm comm, const io::Case& setup, io::Log& log) {
 /// Clears away what would mislead, once it is certain that this job goes ahead.
 void prepare_directory(const io::RunDirectory& directory, bool fresh, const io::Checkpoint* checkpoint,
                        io::Log& log) {
-  if (fresh) {
+  // Without a checkpoint the run starts over, and would write its fields over those that are there.
+  if (fresh || (checkpoint == nullptr && !directory.field_samples().empty())) {
     const fs::path folder = directory.set_aside();
     if (!folder.empty()) log.say(fmt::format("The old results are now in {}", folder.string()));
   }
@@ -66,7 +67,7 @@ void launch(MPI_Comm comm, const io::Case& setup, bool fresh, const Timer& since
   require_memory(comm, footprint);
   Populations populations(comm, setup, std::move(planned));
   io::Origin origin = origin_of(comm, setup, populations);
-  if (!fresh && already_finished(comm, setup, origin)) {
+  if (!fresh && already_finished(comm, setup, origin, log)) {
     log.say(fmt::format(
         "The run in {} is already finished. A longer time.duration_plus extends it; --fresh starts over.",
         directory.root().string()));
@@ -88,7 +89,7 @@ void launch(MPI_Comm comm, const io::Case& setup, bool fresh, const Timer& since
                     [&] { prepare_directory(directory, fresh, checkpoint ? &*checkpoint : nullptr, log); });
 
   Simulation simulation(comm, setup, std::move(populations), log);
-  Job job({comm, setup, origin, log, since_start, lock ? &*lock : nullptr}, simulation, footprint);
+  Job job({comm, setup, origin, log, since_start, lock ? &*lock : nullptr, fresh}, simulation, footprint);
   job.run([&] {
     if (checkpoint) {
       simulation.resume(*checkpoint);

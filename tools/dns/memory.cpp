@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "io/base/errors.hpp"
+#include "io/base/machine.hpp"
 #include "io/base/ranks.hpp"
-#include "io/run/machine.hpp"
 #include "io/run/posix_file.hpp"
 #include "lagrangian/transport.hpp"
 #include "solver/cost_model.hpp"

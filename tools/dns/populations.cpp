@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "io/base/ranks.hpp"
+#include "io/case/keys.hpp"
 #include "io/case/positions.hpp"
 #include "lagrangian/release.hpp"
 
@@ -60,8 +61,7 @@ Populations::Populations(MPI_Comm comm, const io::Case& setup, std::vector<io::P
                              : io::read_positions(wanted.positions, population.ids);
     });
     if (wanted.positions.empty()) continue;
-    const std::string section = wanted.name == "tracers" ? wanted.name : "tracers." + wanted.name;
-    fingerprints_[section + ".positions"] = fingerprint_of_points(comm, population);
+    fingerprints_[io::section_of(wanted) + "positions"] = fingerprint_of_points(comm, population);
   }
 }
 

@@ -23,9 +23,7 @@ std::size_t releases_with_results(const io::PopulationState& population, std::in
 
 /// Communities and the like take about 0.1 s for a snapshot of a hundred nodes, and much more for more. A job
 /// that is about to be ended thins them out, unless it has the ranks to be quick.
-std::optional<network::AnalysisSettings> hurried_analysis(const network::Accumulator& accumulator,
-                                                          StopReason stop) {
-  if (stop == StopReason::none || stop == StopReason::stop_file) return {};
+std::optional<network::AnalysisSettings> hurried_analysis(const network::Accumulator& accumulator) {
   const auto snapshots =
       network::Schedule(accumulator.settings()).most_snapshots(accumulator.clock().samples);
   const double seconds = 0.1 * std::pow(accumulator.partition().nodes() / 100.0, 3);
@@ -42,16 +40,18 @@ std::optional<network::AnalysisSettings> hurried_analysis(const network::Accumul
 
 class ResultWriter {
  public:
-  ResultWriter(MPI_Comm comm, const io::Case& setup, Simulation& simulation, StopReason stop, io::Log& log)
+  ResultWriter(MPI_Comm comm, const io::Case& setup, Simulation& simulation, StopReason stop,
+               const WallClock& wall_clock, io::Log& log)
       : comm_(comm),
         setup_(setup),
         simulation_(simulation),
         stop_(stop),
+        wall_clock_(wall_clock),
         log_(log),
         directory_(setup.output.directory),
         case_text_(io::resolved_text(setup)) {}
 
-  io::Findings write() && {
+  WrittenResults write() && {
     write_statistics();
     if (stop_ == StopReason::none && setup_.output.final_field) {
       io::write_field(comm_, directory_.final_field(), case_text_,
@@ -65,7 +65,7 @@ class ResultWriter {
         write_network(population, index);
     }
     for (auto& population : simulation_.populations()) write_trajectories(population);
-    return std::move(findings_);
+    return {std::move(findings_), stop_};
   }
 
  private:
@@ -93,6 +93,27 @@ class ResultWriter {
     });
   }
 
+  network::Results analyse(std::span<network::Accumulator* const> releases, const std::string& file) {
+    Timer since_report;
+    const auto report = [&](std::int64_t done, std::int64_t total) {
+      if (since_report.seconds() < std::max(setup_.output.progress_every, 1.0)) return;
+      log_.say(fmt::format("Analysing {}: {} of {} snapshots", file, done, total));
+      since_report = {};
+    };
+    const auto hurried = hurried_analysis(*releases.front());
+    if (!hurried || stop_ == StopReason::stop_file) return network::analyse(releases, report);
+    if (stop_ == StopReason::none) {
+      const auto postponed = [&] {
+        stop_ = wall_clock_.reason_to_postpone();
+        return stop_ != StopReason::none;
+      };
+      if (auto whole = network::analyse_unless(postponed, releases, report)) return std::move(*whole);
+      MPI_Bcast(&stop_, sizeof stop_, MPI_BYTE, 0, comm_);
+    }
+    log_.say(fmt::format("To stop quickly, communities and eigenvalues in {} are thinned out for now", file));
+    return network::analyse(releases, report, hurried);
+  }
+
   void write_network(io::PopulationState& population, std::size_t index) {
     const io::NamedNetwork& network = population.networks[index];
     const auto path = directory_.network(networks_written_++ == 0, population.name, network.name);
@@ -102,17 +123,7 @@ class ResultWriter {
     for (std::size_t release = 0; release < releases.size(); ++release) {
       releases[release] = &population.releases[release].accumulators[index];
     }
-    const auto instead = hurried_analysis(*releases.front(), stop_);
-    if (instead)
-      log_.say(
-          fmt::format("To stop quickly, communities and eigenvalues in {} are thinned out for now", file));
-    Timer since_report;
-    const auto report = [&](std::int64_t done, std::int64_t total) {
-      if (since_report.seconds() < std::max(setup_.output.progress_every, 1.0)) return;
-      log_.say(fmt::format("Analysing {}: {} of {} snapshots", file, done, total));
-      since_report = {};
-    };
-    network::Results results = network::analyse(releases, report, instead);
+    const network::Results results = analyse(releases, file);
     io::on_first_rank(comm_, [&] {
       io::write_network(path, results, case_text_);
       findings_.networks.push_back({&population, network.name, file, results.releases,
@@ -135,6 +146,7 @@ class ResultWriter {
   const io::Case& setup_;
   Simulation& simulation_;
   StopReason stop_;
+  const WallClock& wall_clock_;
   io::Log& log_;
   io::RunDirectory directory_;
   std::string case_text_;
@@ -150,14 +162,15 @@ void print(const Check& check, io::Log& log) {
 
 }  // namespace
 
-io::Findings write_results(MPI_Comm comm, const io::Case& setup, Simulation& simulation, StopReason stop,
-                           io::Log& log) {
-  if (simulation.clock().sample < 0) return {};
-  io::Findings findings = ResultWriter(comm, setup, simulation, stop, log).write();
+WrittenResults write_results(MPI_Comm comm, const io::Case& setup, Simulation& simulation, StopReason stop,
+                             const WallClock& wall_clock, io::Log& log) {
+  if (simulation.clock().sample < 0) return {{}, stop};
+  WrittenResults written = ResultWriter(comm, setup, simulation, stop, wall_clock, log).write();
+  const io::Findings& findings = written.findings;
   log.say(setup.output.label.empty() ? "Verdict:" : fmt::format("Verdict ({}):", setup.output.label));
   for (const auto& check : findings.flow_checks) print(check, log);
   if (!findings.networks.empty()) print(findings.networks.front().uniformity, log);
-  return findings;
+  return written;
 }
 
 }  // namespace channel::tools

@@ -4,13 +4,18 @@
 
 #include "io/run/summary.hpp"
 #include "tools/dns/simulation.hpp"
-#include "tools/dns/stop_requests.hpp"
+#include "tools/dns/wall_clock.hpp"
 
 namespace channel::tools {
 
+struct WrittenResults {
+  io::Findings findings;  ///< on rank 0
+  StopReason stop = StopReason::none;
+};
+
 /// Collective. Writes the results of a finished run, or those so far of one that stops, and prints the
-/// verdict. The findings are on rank 0.
-[[nodiscard]] io::Findings write_results(MPI_Comm comm, const io::Case& setup, Simulation& simulation,
-                                         StopReason stop, io::Log& log);
+/// verdict. A run that has taken its last step still stops, if `wall_clock` postpones its analysis.
+[[nodiscard]] WrittenResults write_results(MPI_Comm comm, const io::Case& setup, Simulation& simulation,
+                                           StopReason stop, const WallClock& wall_clock, io::Log& log);
 
 }  // namespace channel::tools

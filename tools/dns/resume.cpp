@@ -36,14 +36,21 @@ io::Record without_operational_keys(io::Record keys) {
   return keys;
 }
 
-/// The keys whose files hold something else than they did. An initial file that is still in its place is not
-/// asked: it has been read, and it may be the checkpoint of a run that has gone on since.
+/// The keys whose files hold something else than they did. New contents of an initial file that is still in
+/// its place get a warning instead: it has been read, and it may be the checkpoint of a run that has gone on
+/// since.
 std::vector<std::string> changed_files(const io::Record& before, const io::Record& now,
-                                       bool same_initial_path) {
+                                       bool same_initial_path, io::Log& log) {
   std::vector<std::string> keys;
   for (const auto& [key, fingerprint] : now) {
-    if (key == "initial.file" && (same_initial_path || fingerprint.empty())) continue;
-    if (before.contains(key) && before.at(key) != fingerprint) keys.push_back(key);
+    if (!before.contains(key) || before.at(key) == fingerprint) continue;
+    if (key == "initial.file" && fingerprint.empty()) continue;
+    if (key == "initial.file" && same_initial_path) {
+      log.warn(
+          "initial.file has changed since this run started from it; --fresh starts from its new contents");
+    } else {
+      keys.push_back(key);
+    }
   }
   return keys;
 }
@@ -54,7 +61,7 @@ std::string describe(const io::KeyChange& change) {
 
 }  // namespace
 
-bool already_finished(MPI_Comm comm, const io::Case& setup, const io::Origin& origin) {
+bool already_finished(MPI_Comm comm, const io::Case& setup, const io::Origin& origin, io::Log& log) {
   const io::RunDirectory directory(setup.output.directory);
   return first_rank_finds(comm, [&] {
     const auto finished = io::read_finished_run(directory.summary());
@@ -65,8 +72,8 @@ bool already_finished(MPI_Comm comm, const io::Case& setup, const io::Origin& or
     const bool complete = std::ranges::all_of(
         finished->files, [&](const auto& file) { return fs::exists(directory.root() / file); });
     return without_operational_keys(keys) == without_operational_keys(finished->keys) &&
-           changed_files(finished->fingerprints, origin.fingerprints, true).empty() &&
-           (complete || !fs::exists(directory.checkpoint()));
+           (complete || !fs::exists(directory.checkpoint())) &&
+           changed_files(finished->fingerprints, origin.fingerprints, true, log).empty();
   });
 }
 
@@ -127,7 +134,7 @@ io::Origin accept_changes(MPI_Comm comm, const io::Checkpoint& checkpoint, const
     }
   }
   for (const auto& key : changed_files(checkpoint.origin().fingerprints, origin.fingerprints,
-                                       before.initial.file == setup.initial.file)) {
+                                       before.initial.file == setup.initial.file, log)) {
     refused.push_back("the content of " + key);
   }
   if (!refused.empty()) {
@@ -142,6 +149,12 @@ io::Origin accept_changes(MPI_Comm comm, const io::Checkpoint& checkpoint, const
   origin.changes = checkpoint.origin().changes;
   for (const auto& change : changes) {
     if (!is_operational(change.key)) log.say("  changing " + describe(change));
+    if (change.key == "output.fields_every_plus" && steps_are_over) {
+      log.warn("no step is left to take, so output.fields_every_plus needs a longer time.duration_plus");
+    }
+    if (change.key.ends_with(".save_trajectories") && checkpoint.clock().sample >= 0) {
+      log.warn(fmt::format("the trajectories that {} has saved end at {} or before", change.key, place));
+    }
     if (shapes_the_step(change.key)) origin.changes += fmt::format("{} at {}\n", describe(change), place);
   }
   return origin;

@@ -12,7 +12,8 @@
 namespace channel::tools {
 
 /// Whether the directory holds the finished results of this very case.
-[[nodiscard]] bool already_finished(MPI_Comm comm, const io::Case& setup, const io::Origin& origin);
+[[nodiscard]] bool already_finished(MPI_Comm comm, const io::Case& setup, const io::Origin& origin,
+                                    io::Log& log);
 
 /// The newest intact checkpoint, or none for a new run. Throws if there is a run but nothing to resume it
 /// from.

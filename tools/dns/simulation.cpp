@@ -32,7 +32,6 @@ void Simulation::start(const io::InitialFile* file) {
     solver::start_turbulent(flow, setup_.initial.seed);
   }
   clock_.held_bulk_velocity = setup_.bulk_velocity.value_or(flow.diagnostics().bulk_velocity);
-  remove_later_fields();
 }
 
 void Simulation::resume(const io::Checkpoint& checkpoint) {

@@ -10,7 +10,7 @@
 namespace channel::tools {
 namespace {
 
-/// Assumed until a checkpoint has been timed.
+/// Assumed for trajectories, and for checkpoints until one has been timed.
 constexpr double kSlowDiskBytesPerSecond = 1e8;
 constexpr double kLookEverySeconds = 0.25;
 /// A batch script has to submit its successor within its own time limit.
@@ -37,13 +37,13 @@ void WallClock::begin() {
   last_report_ = last_poll_ - std::max(0.0, report_every_ - 1);  // the first line comes early
 }
 
-Orders WallClock::poll() {
+Orders WallClock::poll(std::int64_t journal_bytes) {
   std::array<int, 3> wishes{static_cast<int>(std::max(stop_, pending_signal())), 0, 0};
   const double now = since_start_.seconds();
   longest_step_ = std::max(longest_step_, now - last_poll_);
   last_poll_ = now;
   if (io::rank_of(comm_) == 0) {
-    wishes[0] = std::max(wishes[0], static_cast<int>(reason_to_stop(now)));
+    wishes[0] = std::max(wishes[0], static_cast<int>(reason_to_stop(now, journal_bytes)));
     wishes[1] = checkpoint_every_ && now - last_checkpoint_ >= *checkpoint_every_ ? 1 : 0;
     wishes[2] = now - last_report_ >= report_every_ ? 1 : 0;
   }
@@ -53,17 +53,26 @@ Orders WallClock::poll() {
   return {stop_, wishes[1] != 0, wishes[2] != 0};
 }
 
-StopReason WallClock::reason_to_stop(double now) {
+StopReason WallClock::reason_to_stop(double now, std::int64_t journal_bytes) {
   if (now - last_look_ >= kLookEverySeconds || last_look_ == 0) {
     last_look_ = now;
     std::error_code unreadable;
     if (std::filesystem::exists(stop_file_, unreadable)) return StopReason::stop_file;
   }
-  const double needed = 2 * longest_step_ + 2 * checkpoint_seconds_ + closing_seconds(deadline_);
+  const double needed = 2 * longest_step_ + 2 * checkpoint_seconds_ +
+                        static_cast<double>(journal_bytes) / kSlowDiskBytesPerSecond +
+                        closing_seconds(deadline_);
   return now + needed >= deadline_ ? StopReason::wall_limit : StopReason::none;
 }
 
+StopReason WallClock::reason_to_postpone() const {
+  // Unless this job has written a checkpoint, the next would have no more time for the analysis.
+  const bool late = has_advanced_ && since_start_.seconds() + closing_seconds(deadline_) / 2 >= deadline_;
+  return std::max(pending_signal(), late ? StopReason::wall_limit : StopReason::none);
+}
+
 void WallClock::checkpoint_written(double seconds) {
+  has_advanced_ = true;
   checkpoint_seconds_ = std::max(checkpoint_seconds_ / 2, seconds);
   last_poll_ = last_checkpoint_ = since_start_.seconds();
 }

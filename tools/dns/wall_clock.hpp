@@ -25,11 +25,14 @@ class WallClock {
   /// Starts to time the steps.
   void begin();
   /// Collective, after each step. A request for a stop or a checkpoint stands until it is met.
-  [[nodiscard]] Orders poll();
+  /// A stop has to copy `journal_bytes` of trajectories.
+  [[nodiscard]] Orders poll(std::int64_t journal_bytes);
   void checkpoint_written(double seconds);
+  /// Not collective, after the last step: why the analysis should be left to the next job, if it should.
+  [[nodiscard]] StopReason reason_to_postpone() const;
 
  private:
-  [[nodiscard]] StopReason reason_to_stop(double now);
+  [[nodiscard]] StopReason reason_to_stop(double now, std::int64_t journal_bytes);
 
   MPI_Comm comm_;
   Timer since_start_;
@@ -43,6 +46,7 @@ class WallClock {
   double last_report_ = 0;
   double longest_step_ = 0;
   double checkpoint_seconds_;
+  bool has_advanced_ = false;
   StopReason stop_ = StopReason::none;
 };
 

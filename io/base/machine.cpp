@@ -1,4 +1,4 @@
-#include "io/run/machine.hpp"
+#include "io/base/machine.hpp"
 
 #include <sys/resource.h>
 #include <unistd.h>
