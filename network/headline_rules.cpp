@@ -153,12 +153,14 @@ Reading while_walls_are_strong(const Evidence& evidence, std::initializer_list<C
   const double rise = std::ranges::find_if(modularity, [&](Point point) { return point.value >= half; })->lag;
   std::vector<std::pair<double, double>> weighted;
   double total = 0;
-  for (const Curve& whole : curves) {
-    const Curve curve = tail(whole, rise);
-    for (std::size_t t = 0; t < curve.size() && curve[t].lag < decline.value; ++t) {
-      const double end = t + 1 < curve.size() ? std::min(curve[t + 1].lag, decline.value) : decline.value;
-      weighted.emplace_back(curve[t].value, end - curve[t].lag);
-      total += end - curve[t].lag;
+  for (const Curve& curve : curves) {
+    for (const Point point : tail(curve, rise)) {
+      if (point.lag >= decline.value) break;
+      // A value stands until the next snapshot with communities, even if its own curve has a gap there.
+      const auto next = std::ranges::upper_bound(modularity, point.lag, {}, &Point::lag);
+      const double end = next == modularity.end() ? decline.value : std::min(next->lag, decline.value);
+      weighted.emplace_back(point.value, end - point.lag);
+      total += end - point.lag;
     }
   }
   std::ranges::sort(weighted);

@@ -53,6 +53,13 @@ def test_nor_is_one_with_an_adaptive_step(tmp_path):
     assert not list(tmp_path.glob("*.h5"))
 
 
+def test_a_healthy_flow_at_a_bold_cfl_number_is_stored(tmp_path):
+    run = Run(tmp_path, "flow.re_tau=180", "grid.nx=16", "grid.ny=33", "grid.nz=16", "time.scheme=rk2",
+              "time.cfl=0.9", "network.sample_plus=10", "statistics.every_plus=10", "time.duration_plus=160")
+    run()
+    assert run.read("statistics.h5", "series/energy").max() < 4
+
+
 def test_a_checkpoint_that_cannot_be_opened_is_not_called_damaged(tmp_path):
     run = Run(tmp_path, "checkpoint.every_plus=2")
     run("time.duration_plus=5")

@@ -108,13 +108,14 @@ def test_fresh_sets_the_old_results_aside_and_may_start_from_them(copy, finished
                                atol=1e-11)
 
 
-def test_fields_without_a_checkpoint_are_set_aside_and_may_be_started_from(tmp_path):
+def test_fields_without_a_checkpoint_are_set_aside(tmp_path):
     run = Run(tmp_path, "time.duration_plus=2")
     run("output.fields_every_plus=1")
     fields = {path.name: path.read_bytes() for path in (run / "fields").iterdir()}
     for path in tmp_path.glob("*.*"):
         path.unlink()
-    assert "previous.1" in run(f"initial.file={run / 'fields/field_00000001.h5'}")
+    assert_one_error(run(f"initial.file={run / 'fields/field_00000001.h5'}", status=2), "Copy it elsewhere")
+    assert "previous.1" in run()
     assert {path.name: path.read_bytes() for path in (run / "previous.1/fields").iterdir()} == fields
 
 

@@ -98,14 +98,19 @@ TEST(ProgressLine, ShowsTheMeasuredReynoldsNumber) {
   EXPECT_EQ(describe_seconds(3 * 3600 + 7 * 60), "3h07m");
 }
 
-TEST(WallClock, LeavesTimeToCopyTheTrajectories) {
+TEST(WallClock, LeavesUpToHalfTheJobForCopyingTrajectories) {
   io::Case setup = case_of(10, 1);
   setup.output.directory = "no such run";
   setup.time.wall_limit = 3600;
-  WallClock clock(MPI_COMM_SELF, setup, Timer(), 0);
+  WallClock empty(MPI_COMM_SELF, setup, Timer(), 0);
+  empty.begin();
+  EXPECT_EQ(empty.poll(1'000'000'000'000).stop, StopReason::none);
+
+  // At 100 MB/s two of these checkpoints take 2000 s.
+  WallClock clock(MPI_COMM_SELF, setup, Timer(), 100'000'000'000);
   clock.begin();
   EXPECT_EQ(clock.poll(100'000'000'000).stop, StopReason::none);
-  EXPECT_EQ(clock.poll(400'000'000'000).stop, StopReason::wall_limit);
+  EXPECT_EQ(clock.poll(160'000'000'000).stop, StopReason::wall_limit);
 }
 
 }  // namespace

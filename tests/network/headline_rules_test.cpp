@@ -23,12 +23,15 @@ TEST(HeadlineRules, ALevelByItselfIsNoCommunity) {
   release.tracers = 10000;
   for (int step = 1; step <= 100; ++step) {
     const double decay = std::exp(-step / 30.0);
-    // The top wall never has a community, and the bottom one loses its own now and then.
+    // The top wall has a community just once, and the bottom one loses its own now and then.
     const bool lapse = step % 5 == 0;
-    const Fields row{{"time_plus", {10.0 * step}},    {"degree_mean", {0.5}},
-                     {"start_correlation", {decay}},  {"modularity_bottom", {lapse ? 0 : 0.3 * decay}},
-                     {"modularity_top", {0.001}},     {"community_edge_bottom_plus", {lapse ? 2.0 : 50.0}},
-                     {"community_edge_top_plus", {2}}};
+    const Fields row{{"time_plus", {10.0 * step}},
+                     {"degree_mean", {0.5}},
+                     {"start_correlation", {decay}},
+                     {"modularity_bottom", {lapse ? 0 : 0.3 * decay}},
+                     {"modularity_top", {step == 1 ? 0.05 : 0.001}},
+                     {"community_edge_bottom_plus", {lapse ? 2.0 : 50.0}},
+                     {"community_edge_top_plus", {step == 1 ? 20.0 : 2.0}}};
     for (const auto& [name, value] : row) release.series[name].push_back(value.front());
   }
   EXPECT_EQ(read("community_edge_plus", release).value, 50);

@@ -37,6 +37,8 @@ def test_a_table_of_profiles_is_a_reference_that_its_run_agrees_with(run, tmp_pa
     assert landmarks.of_reference(table) == pytest.approx(ours, rel=5e-3)
     assert table.profiles["u_mean"][1] == pytest.approx(table.y_plus[1], rel=0.01)  # the law of the wall
 
+    with pytest.raises(channel.InputError, match="would replace"):
+        compare_flow.main(run.directory, tmp_path / "first.png", [str(tmp_path / "first.csv")])
     compare_flow.main(run.directory, tmp_path / "second.png", [str(tmp_path / "first.csv")])
     compare_mixing.main(tmp_path / "mixing.png", tmp_path / "first.csv", [run.directory])
     printed = capsys.readouterr().out

@@ -9,6 +9,8 @@ namespace channel::tools {
 namespace {
 
 constexpr double kSurge = 1.25;
+/// The rate of a healthy flow in a very small box swings by a factor of two.
+constexpr double kUnhealthyGrowth = 3;
 constexpr long kStepsToCalmDown = 20;
 /// In u_tau. The fluctuations of channel turbulence have an energy of 2 to 5, and those of a transition stay
 /// far below the square of the bulk velocity.
@@ -30,7 +32,9 @@ bool BlowUpWatch::calm(double cfl) const {
 }
 
 void BlowUpWatch::insist_on_calm(double cfl) const {
-  if (has_risen_ && !calm(cfl) && cfl > 2 * solver::default_cfl(scheme_)) give_up();
+  // An adaptive step keeps the CFL number that was asked for, so there only the rate's own growth tells.
+  const bool grown = rule_.dt_plus || reference_rate_ > kUnhealthyGrowth * lowest_rate_;
+  if (grown && has_risen_ && !calm(cfl) && cfl > 2 * solver::default_cfl(scheme_)) give_up();
 }
 
 void BlowUpWatch::check(const solver::Diagnostics& flow) const {

@@ -160,7 +160,9 @@ void Job::conclude(StopReason stop_in_steps) {
     if (finished || stop == StopReason::stop_file) std::filesystem::remove(directory_.stop_file());
     io::write_summary(directory_.summary(), context_.setup, context_.origin, account);
   });
-  const std::string place = simulation_.timeline().describe(account.clock);
+  io::RunClock shown = account.clock;  // a stopped run's checkpoint is never beyond the last sample
+  if (!finished && shown.sample == simulation_.timeline().last_sample()) shown.elapsed_plus = 0;
+  const std::string place = simulation_.timeline().describe(shown);
   context_.log.say(
       finished ? fmt::format("Finished at {} after {}. The results are in {}", place,
                              describe_seconds(account.timings.wall_seconds), directory_.root().string())

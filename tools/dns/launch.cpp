@@ -33,6 +33,17 @@ std::optional<io::InitialFile> open_initial_file(MPI_Comm comm, const io::Case& 
   return io::InitialFile(comm, setup.initial.file, setup.flow.grid);
 }
 
+/// The run would write a field of its own under that name, and the same command would then start from it.
+void refuse_own_field(const io::Case& setup, const io::RunDirectory& directory) {
+  std::error_code absent;
+  if (fs::equivalent(setup.initial.file.parent_path(), directory.fields(), absent)) {
+    throw io::InputError(
+        fmt::format("initial.file {} is among the fields that this run would replace. Copy it elsewhere, or "
+                    "choose another output.directory",
+                    setup.initial.file.string()));
+  }
+}
+
 void announce(MPI_Comm comm, const io::Case& setup, io::Log& log) {
   const int ranks = io::size_of(comm);
   log.say(fmt::format("channel_dns {} on {} rank{}: Re_tau = {:g}, results in {}{}", io::program_version(),
@@ -82,6 +93,7 @@ void launch(MPI_Comm comm, const io::Case& setup, bool fresh, const Timer& since
   announce(comm, setup, log);
   auto checkpoint = fresh ? std::nullopt : find_checkpoint(comm, directory, log);
   if (checkpoint) origin = accept_changes(comm, *checkpoint, setup, std::move(origin), log);
+  if (!checkpoint && !fresh) io::on_first_rank(comm, [&] { refuse_own_field(setup, directory); });
   // It stays open, so it may be one of the results that --fresh sets aside.
   auto initial_file = checkpoint ? std::nullopt : open_initial_file(comm, setup);
   for (const auto& warning : advise(setup, timeline)) log.warn(warning);

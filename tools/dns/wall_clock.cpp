@@ -42,8 +42,10 @@ Orders WallClock::poll(std::int64_t journal_bytes) {
   const double now = since_start_.seconds();
   longest_step_ = std::max(longest_step_, now - last_poll_);
   last_poll_ = now;
+  // The disk's speed is a guess, which must not take the whole job.
+  journal_seconds_ = std::min(static_cast<double>(journal_bytes) / kSlowDiskBytesPerSecond, deadline_ / 2);
   if (io::rank_of(comm_) == 0) {
-    wishes[0] = std::max(wishes[0], static_cast<int>(reason_to_stop(now, journal_bytes)));
+    wishes[0] = std::max(wishes[0], static_cast<int>(reason_to_stop(now)));
     wishes[1] = checkpoint_every_ && now - last_checkpoint_ >= *checkpoint_every_ ? 1 : 0;
     wishes[2] = now - last_report_ >= report_every_ ? 1 : 0;
   }
@@ -53,21 +55,21 @@ Orders WallClock::poll(std::int64_t journal_bytes) {
   return {stop_, wishes[1] != 0, wishes[2] != 0};
 }
 
-StopReason WallClock::reason_to_stop(double now, std::int64_t journal_bytes) {
+StopReason WallClock::reason_to_stop(double now) {
   if (now - last_look_ >= kLookEverySeconds || last_look_ == 0) {
     last_look_ = now;
     std::error_code unreadable;
     if (std::filesystem::exists(stop_file_, unreadable)) return StopReason::stop_file;
   }
-  const double needed = 2 * longest_step_ + 2 * checkpoint_seconds_ +
-                        static_cast<double>(journal_bytes) / kSlowDiskBytesPerSecond +
-                        closing_seconds(deadline_);
+  const double needed =
+      2 * longest_step_ + 2 * checkpoint_seconds_ + journal_seconds_ + closing_seconds(deadline_);
   return now + needed >= deadline_ ? StopReason::wall_limit : StopReason::none;
 }
 
 StopReason WallClock::reason_to_postpone() const {
   // Unless this job has written a checkpoint, the next would have no more time for the analysis.
-  const bool late = has_advanced_ && since_start_.seconds() + closing_seconds(deadline_) / 2 >= deadline_;
+  const bool late = has_advanced_ &&
+                    since_start_.seconds() + journal_seconds_ + closing_seconds(deadline_) / 2 >= deadline_;
   return std::max(pending_signal(), late ? StopReason::wall_limit : StopReason::none);
 }
 

@@ -32,7 +32,7 @@ class WallClock {
   [[nodiscard]] StopReason reason_to_postpone() const;
 
  private:
-  [[nodiscard]] StopReason reason_to_stop(double now, std::int64_t journal_bytes);
+  [[nodiscard]] StopReason reason_to_stop(double now);
 
   MPI_Comm comm_;
   Timer since_start_;
@@ -46,6 +46,7 @@ class WallClock {
   double last_report_ = 0;
   double longest_step_ = 0;
   double checkpoint_seconds_;
+  double journal_seconds_ = 0;
   bool has_advanced_ = false;
   StopReason stop_ = StopReason::none;
 };

@@ -83,6 +83,9 @@ def in_measured_units(statistics: Statistics, name: str) -> Reference:
 
 
 def main(directory: str, picture: str, arguments: list[str]) -> None:
+    table = Path(picture).with_suffix(".csv")
+    if table.resolve() in (Path(path).resolve() for argument in arguments for path in argument.split(",")):
+        raise InputError(f"the run's profiles would replace the reference {table}; rename the picture")
     run = channel.open_run(directory)
     statistics = run.statistics
     if statistics is None:
@@ -94,7 +97,7 @@ def main(directory: str, picture: str, arguments: list[str]) -> None:
             raise InputError(f"{reference.name} needs the mean velocity and the three normal stresses")
     print_table(statistics, ours, references)
     plot(picture, ours, references)
-    write_profiles(Path(picture).with_suffix(".csv"), ours)
+    write_profiles(table, ours)
 
 
 if __name__ == "__main__":
