@@ -47,7 +47,7 @@ def test_kills(tmp_path, ranks, kills):
         inside_checkpoints += (run / "checkpoint.h5.partial").exists()
         assert "damaged" not in run(ranks=ranks)
         assert_identical(run, unbroken)
-        shutil.rmtree(run / "previous.1", ignore_errors=True)  # the fields of a job that had no checkpoint yet
+        shutil.rmtree(run / "previous.1", ignore_errors=True)  # fields from before the first checkpoint
         assert not list(run.directory.rglob("*.partial"))
         for index in unbroken.directory.glob("fields/*.xmf"):
             assert (run / "fields" / index.name).read_text() == index.read_text()

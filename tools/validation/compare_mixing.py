@@ -65,7 +65,8 @@ def residence_rows(runs: list[Run], reference: str) -> list[list[str]]:
     published = channel.read_reference(reference)
     if "vv" not in published.profiles:
         raise InputError(f"{reference} has no profile of v'")
-    found = {published.name: residences_by_flux(runs[0].network(), published.y_plus, published.profiles["vv"])}
+    variance = published.profiles["vv"]
+    found = {published.name: residences_by_flux(runs[0].network(), published.y_plus, variance)}
     for run in runs:
         if flow := run.statistics:
             y_plus = flow.wall_distance * flow.re_tau
