@@ -3,7 +3,8 @@
 //   FAULT_NO_LOCKS=1    no file can be locked
 //   FAULT_FULL=TEXT     writing to a file whose path holds TEXT finds the disk full
 //   FAULT_KILL=TEXT     the process is killed at a write, sync or rename of such a file,
-//   FAULT_KILL_AFTER=N  after N of them have gone through
+//   FAULT_KILL_AFTER=N  after N of them have gone through,
+//   FAULT_SIGNAL=N      or gets this signal in place of SIGKILL
 
 #include <dlfcn.h>
 #include <fcntl.h>
@@ -41,8 +42,9 @@ bool concerns(const char* variable, const std::string& path) {
 void perhaps_die(const std::string& path) {
   static std::atomic<long> operations = 0;
   const char* after = std::getenv("FAULT_KILL_AFTER");
+  const char* number = std::getenv("FAULT_SIGNAL");
   if (after != nullptr && concerns("FAULT_KILL", path) && operations++ >= std::atol(after))
-    std::raise(SIGKILL);
+    std::raise(number == nullptr ? SIGKILL : std::atoi(number));
 }
 
 int fail_with(int cause) {

@@ -10,6 +10,8 @@ import pytest
 from dns_support import ENDLESS, Run, assert_identical, assert_one_error
 
 NO_LOCKS = {"FAULT_NO_LOCKS": 1}
+COSTLY_ANALYSIS = ("network.levels=128", "time.dt_plus=0.25", "network.sample_plus=0.25",
+                   "time.duration_plus=3")
 
 
 @pytest.fixture
@@ -81,8 +83,7 @@ def test_the_end_of_a_slurm_job(endless):
 
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_a_job_without_time_for_the_last_analysis_leaves_it_to_the_next(tmp_path, ranks):
-    settings = ("network.levels=128", "time.dt_plus=0.25", "network.sample_plus=0.25", "time.duration_plus=3")
-    broken, unbroken = Run(tmp_path / "broken", *settings), Run(tmp_path / "unbroken", *settings)
+    broken, unbroken = (Run(tmp_path / name, *COSTLY_ANALYSIS) for name in ("broken", "unbroken"))
     unbroken(ranks=ranks)
     broken("time.duration_plus=2.75", ranks=ranks)
     (broken / "STOP").touch()  # too late for the steps, and not to be lost
@@ -92,6 +93,19 @@ def test_a_job_without_time_for_the_last_analysis_leaves_it_to_the_next(tmp_path
     assert_stopped(broken, "wall_limit")
     # A job that only analyses goes on past the limit, or no job would ever finish.
     broken("time.wall_limit=0.001s", ranks=ranks)
+    assert_identical(broken, unbroken)
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_signal_after_the_last_step_leaves_the_analysis_to_the_next_job(tmp_path, ranks):
+    broken, unbroken = (Run(tmp_path / name, *COSTLY_ANALYSIS) for name in ("broken", "unbroken"))
+    unbroken(ranks=ranks)
+    at_the_checkpoint = {"FAULT_KILL": "checkpoint.h5", "FAULT_KILL_AFTER": 0,
+                         "FAULT_SIGNAL": int(signal.SIGTERM)}
+    output = broken(ranks=ranks, faults=at_the_checkpoint, every_rank=True)
+    assert "Stopped (SIGTERM) with a checkpoint at t+ = 3." in output
+    assert_stopped(broken, "SIGTERM")
+    broken(ranks=ranks)
     assert_identical(broken, unbroken)
 
 
