@@ -4,6 +4,7 @@
 
 #include <random>
 
+#include "tools/dns/advice.hpp"
 #include "tools/dns/progress_line.hpp"
 #include "tools/dns/wall_clock.hpp"
 
@@ -82,6 +83,18 @@ TEST(Timeline, TheSpinUpClimbsClampedGridsAndHoldsItsFirstHalf) {
   EXPECT_EQ(legs[2].grid, (solver::Grid{48, 65, 64}));
   setup.spinup.duration_plus = 0;
   EXPECT_TRUE(Timeline(setup).spinup().empty());
+}
+
+TEST(WorkLeft, AllowsForTheLongerStepsOfACoarseGrid) {
+  io::Case setup = case_of(100, 1);
+  setup.flow.re_tau = 5000;  // the coarse cells are so large that their step is the longest allowed
+  setup.spinup = {10, {{4, 9, 4, 8}}, false};
+  const Timeline timeline(setup);
+  const double coarse = 4 * 9 * 4;
+  const double fine = 64 * 65 * 64;
+  EXPECT_NEAR(expected_work_left(timeline, {.elapsed_plus = 20}, setup.flow),
+              coarse * 60 / kLongestAdaptiveStepPlus + fine * 1100, 1e-3);
+  EXPECT_NEAR(expected_work_left(timeline, {.spinup_legs = 2, .sample = 75}, setup.flow), fine * 250, 1e-3);
 }
 
 TEST(ReleasePlan, CountsTheReleasesThatAreBeingFollowed) {

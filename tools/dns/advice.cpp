@@ -83,6 +83,22 @@ double expected_steps(const Leg& leg, double interval_plus, const solver::FlowSe
   return steps_to_cover(interval_plus, leg.rule.longest_step(expected_rate_plus(leg.grid, flow)));
 }
 
+double expected_work_left(const Timeline& timeline, const io::RunClock& clock,
+                          const solver::FlowSettings& flow) {
+  const auto work_per_time = [&](const Leg& leg, double interval_plus) {
+    return static_cast<double>(leg.grid.points()) * expected_steps(leg, interval_plus, flow) / interval_plus;
+  };
+  const Leg& last = timeline.measurement();
+  double work =
+      work_per_time(last, timeline.sample_plus()) * (last.duration_plus - timeline.time_plus(clock));
+  for (int index = clock.spinup_legs; index < std::ssize(timeline.spinup()); ++index) {
+    const Leg& leg = timeline.spinup()[index];
+    const double elapsed_plus = index == clock.spinup_legs ? clock.elapsed_plus : 0;
+    work += work_per_time(leg, leg.duration_plus) * (leg.duration_plus - elapsed_plus);
+  }
+  return work;
+}
+
 std::vector<std::string> advise(const io::Case& setup, const Timeline& timeline) {
   std::vector<std::string> warnings;
   if (setup.initial.kind != io::InitialKind::laminar) advise_on_grid(setup, warnings);

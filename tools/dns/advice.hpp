@@ -24,6 +24,10 @@ struct Spacing {
 /// The steps of an interval, were the rate as expected.
 [[nodiscard]] double expected_steps(const Leg& leg, double interval_plus, const solver::FlowSettings& flow);
 
+/// What remains of the run, in grid points times expected steps.
+[[nodiscard]] double expected_work_left(const Timeline& timeline, const io::RunClock& clock,
+                                        const solver::FlowSettings& flow);
+
 /// Warnings about the step and the grid.
 [[nodiscard]] std::vector<std::string> advise(const io::Case& setup, const Timeline& timeline);
 

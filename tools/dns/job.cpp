@@ -6,6 +6,7 @@
 
 #include "io/base/ranks.hpp"
 #include "io/run/field_output.hpp"
+#include "tools/dns/advice.hpp"
 #include "tools/dns/progress_line.hpp"
 #include "tools/dns/results.hpp"
 
@@ -184,7 +185,8 @@ void Job::fail(const std::string& message) {
 }
 
 Job::Mark Job::mark() const {
-  return {context_.since_start.seconds(), steps_, simulation_.timeline().work_left(simulation_.clock())};
+  return {context_.since_start.seconds(), steps_,
+          expected_work_left(simulation_.timeline(), simulation_.clock(), context_.setup.flow)};
 }
 
 io::RunClock Job::clock() const {

@@ -115,14 +115,4 @@ std::string Timeline::describe(const io::RunClock& clock) const {
   return fmt::format("t+ = {:g} of the spin-up's {:g}", spinup_elapsed_plus(clock), spinup_duration_plus());
 }
 
-double Timeline::work_left(const io::RunClock& clock) const {
-  const auto points = [](const Leg& leg) { return static_cast<double>(leg.grid.points()); };
-  double work = points(measurement_) * (measurement_.duration_plus - time_plus(clock));
-  for (int leg = clock.spinup_legs; leg < std::ssize(spinup_); ++leg) {
-    work += points(spinup_[leg]) *
-            (spinup_[leg].duration_plus - (leg == clock.spinup_legs ? clock.elapsed_plus : 0));
-  }
-  return work;
-}
-
 }  // namespace channel::tools

@@ -47,8 +47,6 @@ class Timeline {
   [[nodiscard]] double spinup_duration_plus() const;
   /// Such as "t+ = 47.5".
   [[nodiscard]] std::string describe(const io::RunClock& clock) const;
-  /// In grid points times wall units of time.
-  [[nodiscard]] double work_left(const io::RunClock& clock) const;
 
  private:
   std::vector<Leg> spinup_;
