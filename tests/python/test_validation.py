@@ -61,7 +61,8 @@ def test_the_table_against_the_reynolds_number_has_both_units(run, tmp_path, cap
     other = channel.open_run(simulate(tmp_path, "flow.re_tau=50", "tracers.release_every_plus=10",
                                       "tracers.releases=3"))
     reynolds_effect.main(tmp_path / "effect.png", [run.directory, other.directory])
-    rows = {tuple(cells[1:3]): cells[3:5] for line in capsys.readouterr().out.splitlines()
+    table = capsys.readouterr().out
+    rows = {tuple(cells[1:3]): cells[3:5] for line in table.splitlines()
             for cells in [[cell.strip() for cell in line.split("|")]]}
     assert rows["result", "in"][0].startswith("Re_τ = 50") and "coarse" in rows["result", "in"][1]
     paths, name = other.dispersion(), "lagrangian_time_mean_plus"
@@ -70,3 +71,8 @@ def test_the_table_against_the_reynolds_number_has_both_units(run, tmp_path, cap
         printed = [float(part) for part in rows["Lagrangian time scale of v", unit][0].split("±")]
         assert printed == pytest.approx(expected / scale, rel=0.05)
     assert (tmp_path / "effect.png").read_bytes().startswith(b"\x89PNG")
+
+    reynolds_effect.main(tmp_path / "again.png", [tmp_path / "effect.json"])
+    assert capsys.readouterr().out == table
+    with pytest.raises(channel.InputError, match="summary.json: not a file of results"):
+        reynolds_effect.main(tmp_path / "again.png", [run.directory / "summary.json"])

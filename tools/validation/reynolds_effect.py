@@ -2,11 +2,13 @@
 
 Usage: reynolds_effect.py PICTURE RUN...
 Each run gives the results of its first network and first population. Intervals need repeated releases.
+The numbers also go into a JSON file beside the picture. Such a file can stand for its runs, as a RUN.
 """
 from __future__ import annotations
 
+import json
 import sys
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from pathlib import Path
 
 import matplotlib
@@ -26,6 +28,7 @@ EDGE = "community edge"
 # The figure's columns, each with the results that it draws.
 COLUMNS = {"mixing time": ("by the network", "by dispersion"), EDGE: ("",), "community lifetime": ("",),
            "Lagrangian time scale": ("of u", "of v", "of w")}
+KEYS = [(column, part) for column, parts in COLUMNS.items() for part in parts]
 LEGEND = ("± is the 95% interval over the releases. The community edge comes from all releases together: its "
           "range holds the middle half of the snapshots in which the walls' communities are strong.")
 
@@ -50,6 +53,15 @@ class Result:
             return number(value)
         return number(value) + (f" ({number(low)} to {number(high)})" if as_range
                                 else f" ± {number((high - low) / 2, 2)}")
+
+
+@dataclass(frozen=True)
+class Summary:
+    """All that the table and the figure need of one run."""
+    re_tau: float
+    caution: str
+    releases: int
+    results: dict[tuple[str, str], Result]
 
 
 def headline(network: Network, key: str) -> Result:
@@ -88,8 +100,7 @@ def results_of(run: Run) -> dict[tuple[str, str], Result]:
             if name in paths:
                 pairs = zip(paths[name].ravel(), paths.half_width(name).ravel())
                 found.update({(column, part): Result.around(*pair) for part, pair in zip(parts, pairs)})
-    return {(column, part): found.get((column, part), Result())
-            for column, parts in COLUMNS.items() for part in parts}
+    return {key: found.get(key, Result()) for key in KEYS}
 
 
 def caution(run: Run) -> str:
@@ -99,31 +110,54 @@ def caution(run: Run) -> str:
     return ", ".join(word for word in words if word)
 
 
-def table(runs: list[Run], results: list[dict[tuple[str, str], Result]]) -> None:
-    re_taus = [run.network().re_tau for run in runs]
-    heads = [f"Re_τ = {re_tau:g}" + (f" ({caution(run)})" if caution(run) else "")
-             for run, re_tau in zip(runs, re_taus)]
-    rows = [["releases", "", *(str(run.network().attributes.get("releases", 1)) for run in runs)]]
-    for key in results[0]:
+def name_of(key: tuple[str, str]) -> str:
+    return " ".join(key).strip()
+
+
+def read_summaries(path: str) -> list[Summary]:
+    """From a run's folder, or from a file that `write_summaries` wrote."""
+    if Path(path).suffix.lower() != ".json":
+        run = channel.open_run(path)
+        network = run.network()
+        return [Summary(network.re_tau, caution(run), network.attributes.get("releases", 1), results_of(run))]
+    try:
+        return [Summary(float(entry["re_tau"]), str(entry["caution"]), int(entry["releases"]),
+                        {key: Result(*np.array(entry[name_of(key)], dtype=float)) for key in KEYS})
+                for entry in json.loads(Path(path).read_bytes())]
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise InputError(f"{path}: not a file of results that this script wrote: {error!r}") from error
+
+
+def write_summaries(path: Path, runs: list[Summary]) -> None:
+    """A line for each run. A result is its value and the ends of its interval, in wall units."""
+    entries = [{"re_tau": run.re_tau, "caution": run.caution, "releases": run.releases,
+                **{name_of(key): [None if np.isnan(part) else float(f"{part:.6g}") for part in astuple(found)]
+                   for key, found in run.results.items()}} for run in runs]
+    path.write_text("[" + ",\n ".join(map(json.dumps, entries)) + "]\n", encoding="utf-8")
+
+
+def table(runs: list[Summary]) -> None:
+    heads = [f"Re_τ = {run.re_tau:g}" + (f" ({run.caution})" if run.caution else "") for run in runs]
+    rows = [["releases", "", *(str(run.releases) for run in runs)]]
+    for key in KEYS:
         is_edge = key[0] == EDGE
-        for unit, scales in (("wall units", [1.0] * len(runs)), ("δ" if is_edge else "δ/u_τ", re_taus)):
-            rows.append([" ".join(key).strip(), unit,
-                         *(found[key].text(scale, is_edge) for found, scale in zip(results, scales))])
+        rows += [[name_of(key), "wall units", *(run.results[key].text(1, is_edge) for run in runs)],
+                 [name_of(key), "δ" if is_edge else "δ/u_τ",
+                  *(run.results[key].text(run.re_tau, is_edge) for run in runs)]]
     print_table(["result", "in", *(head.replace("|", r"\|") for head in heads)], rows)
     print(LEGEND)
 
 
-def draw(figure: Figure, runs: list[Run], results: list[dict[tuple[str, str], Result]]) -> None:
-    re_taus = np.array([run.network().re_tau for run in runs])
-    doubted = np.array(["under-resolved" in caution(run) for run in runs])
+def draw(figure: Figure, runs: list[Summary]) -> None:
+    re_taus = np.array([run.re_tau for run in runs])
+    doubted = np.array(["under-resolved" in run.caution for run in runs])
     every = panels(figure, 2, len(COLUMNS), sharex=True)
     for (column, parts), inner, outer in zip(COLUMNS.items(), every, every[len(COLUMNS):]):
         outer_unit = r"$\delta$" if column == EDGE else r"$\delta / u_\tau$"
         for axes, scale, unit in ((inner, 1, "wall units"), (outer, re_taus, outer_unit)):
             for index, (part, colour) in enumerate(zip(parts, COLOURS)):
                 x = re_taus * 1.03**(index - (len(parts) - 1) / 2)  # so that no interval hides another
-                value, low, high = np.array([[found.value, found.low, found.high] for found in
-                                             (result[column, part] for result in results)]).T / scale
+                value, low, high = np.array([astuple(run.results[column, part]) for run in runs]).T / scale
                 if np.isfinite(value).any():
                     axes.vlines(x, low, high, color=colour, linewidth=0.8)
                     axes.plot(x, value, "o-", color=colour, linewidth=0.6, markersize=4, label=part)
@@ -141,15 +175,15 @@ def draw(figure: Figure, runs: list[Run], results: list[dict[tuple[str, str], Re
         figure.suptitle("open symbols: under-resolved", x=0.995, ha="right", fontsize=8)
 
 
-def main(picture: str, directories: list[str]) -> None:
-    runs = sorted(map(channel.open_run, directories), key=lambda run: run.network().re_tau)
-    results = [results_of(run) for run in runs]
-    table(runs, results)
+def main(picture: str, sources: list[str]) -> None:
+    runs = sorted((run for source in sources for run in read_summaries(source)), key=lambda run: run.re_tau)
+    table(runs)
     with matplotlib.rc_context(STYLE):
         figure = Figure(figsize=(9, 4.8), layout="constrained")
-        draw(figure, runs, results)
+        draw(figure, runs)
         try:
             figure.savefig(picture, dpi=130)
+            write_summaries(Path(picture).with_suffix(".json"), runs)
         except (OSError, ValueError) as error:
             raise InputError(f"{picture}: cannot be written: {error}") from error
 
