@@ -72,18 +72,6 @@ struct Flow::Parts {
     watch.lap(account.exchange);
   }
 
-  /// The default CFL number counts on the fastest advection being a passing event. That by the mean flow
-  /// lasts, and must stay within rk3's limit of sqrt(3) radians a step. Beside moving walls it is often the
-  /// fastest.
-  double mean_flow_rate() {
-    double speed = 0;
-    for (int j = 1; j + 1 < settings.grid.ny; ++j) {
-      speed = std::max(speed, std::abs(column_pass.means().on(j)[0] - frame_speed));
-    }
-    return settings.grid.kx(settings.grid.modes_x() - 1) * speed * default_cfl(Scheme::rk3) /
-           std::numbers::sqrt3;
-  }
-
   double pass_over_planes(const PlaneTask& task, PhaseSeconds& account) {
     published = task.goal == Goal::show;
     return nonlinear->evaluate(planes, column_pass.means(), task, account);
@@ -129,9 +117,8 @@ void Flow::evaluate(std::span<LineObserver* const> observers) {
   p.publish(p.seconds);
   if (first)
     p.frame_speed = p.settings.frame_speed.value_or(kFrameShare * p.column_pass.means().bulk_velocity());
-  double rate = p.pass_over_planes(
+  const double rate = p.pass_over_planes(
       {first ? Goal::products_and_rate : Goal::products, p.frame_speed, observers}, p.seconds);
-  if (first && p.settings.wall_speed != 0) rate = std::max(rate, p.mean_flow_rate());
   Stopwatch watch;
   if (first) MPI_Allreduce(&rate, &p.advection_rate, 1, MPI_DOUBLE, MPI_MAX, comm());
   watch.lap(p.seconds.exchange);
@@ -196,6 +183,15 @@ Traffic Flow::traffic() const {
   const Traffic planes = parts_->planes.traffic();
   const Traffic lines = parts_->nonlinear->traffic();
   return {planes.messages + lines.messages, planes.bytes + lines.bytes};
+}
+
+double Flow::rate_for_step() const {
+  double speed = 0;
+  for (int j = 1; j + 1 < grid().ny; ++j) {
+    speed = std::max(speed, std::abs(parts_->column_pass.means().on(j)[0] - frame_speed()));
+  }
+  const double radians = grid().kx(grid().modes_x() - 1) * speed;
+  return std::max(advection_rate(), radians * default_cfl(Scheme::rk3) / std::numbers::sqrt3);
 }
 
 void Flow::hold_flow_rate(std::optional<double> bulk_velocity) { parts_->bulk_velocity = bulk_velocity; }

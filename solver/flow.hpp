@@ -68,6 +68,10 @@ class Flow {
 
   /// Local. The advection rate at the start of the step: CFL = dt * rate. Infinite after a blow-up.
   [[nodiscard]] double advection_rate() const;
+  /// Local, after the first `evaluate` of a step. An adaptive step is the wanted CFL number over this rate.
+  /// The default CFL number counts on the fastest advection being a passing event. Advection by the mean flow
+  /// lasts, so where it dominates, this rate keeps it within rk3's limit of sqrt(3) radians a step.
+  [[nodiscard]] double rate_for_step() const;
   /// Local. The speed of the moving frame in the latest step.
   [[nodiscard]] double frame_speed() const;
   [[nodiscard]] Diagnostics diagnostics() const;

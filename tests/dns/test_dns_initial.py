@@ -42,6 +42,19 @@ def test_a_foreign_field_on_another_grid(tmp_path, shape, dtype, ranks, limit):
         np.testing.assert_allclose(run.read("field_final.h5", name), exact, atol=limit)
 
 
+def test_the_default_step_is_stable_in_a_laminar_flow(tmp_path):
+    """The mean flow only carries a wave of w along x, so the wave decays at least as exp(-k^2 t / Re)."""
+    x, y = np.arange(16) * np.pi / 16, 1 - np.cos(np.pi * np.arange(33) / 32)
+    wall = (y * (2 - y))[:, None, None] * np.ones((2, 16))
+    fields = {"u": 50 * wall, "v": 0 * wall, "w": 1e-6 * wall * np.sin(14 * x)}
+    with h5py.File(tmp_path / "start.h5", "w") as file:
+        file.update({"x": x, "y": y, "z": [0, np.pi / 4], **fields})
+    run = Run(tmp_path / "out", f"initial.file={tmp_path / 'start.h5'}", "grid.nx=16", "grid.ny=33",
+              "time.duration_plus=20", "network.sample_plus=20", "statistics.every_plus=20")
+    run()
+    assert 0 < np.abs(run.read("field_final.h5", "w")).max() < 1e-6 * np.exp(-14**2 * 0.2 / 100)
+
+
 @pytest.mark.parametrize("file", ["checkpoint.h5", "field_final.h5"])
 def test_a_finer_grid_and_another_reynolds_number(tmp_path, source, file):
     run = Run(tmp_path, f"initial.file={source / file}", "grid.nx=16", "grid.ny=33", "grid.nz=16",

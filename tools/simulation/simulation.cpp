@@ -115,8 +115,8 @@ void Simulation::step() {
   on_grid_->stepper.step(populations_.followed(), [&](double advection_rate) {
     const double rate_plus = advection_rate / re_tau;
     on_grid_->watch.observe(rate_plus);
-    taken =
-        plan_step(timeline_.interval_plus(clock_), clock_.elapsed_plus, leg().rule.longest_step(rate_plus));
+    const double longest_plus = leg().rule.longest_step(flow().rate_for_step() / re_tau);
+    taken = plan_step(timeline_.interval_plus(clock_), clock_.elapsed_plus, longest_plus);
     dt_plus_ = taken.dt_plus;
     cfl_ = dt_plus_ * rate_plus;
     return dt_plus_ / re_tau;
