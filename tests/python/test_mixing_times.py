@@ -1,4 +1,6 @@
 """Path statistics in Python, and the three measures of mixing on a diffusion whose time is known."""
+from dataclasses import replace
+
 import h5py
 import numpy as np
 import pytest
@@ -37,6 +39,14 @@ def test_the_three_mixing_times_of_a_diffusion(run):
     figures_paths.mixing_times(figure, run)
     assert [bar.get_width() for bar in figure.axes[1].patches] == [
         decay.mixing_time_plus for decay in channel.mixing_decays(run)]
+
+
+@pytest.mark.parametrize("keys, decays", [
+    ({"walls": "value", "bottom": "1", "top": "1"}, True), ({"walls": "value", "top": "1"}, False),
+    ({"walls": "flux", "bottom": "1", "top": "1"}, False), ({"source": "uniform"}, False)])
+def test_a_scalar_that_is_kept_uneven_has_no_mixing_time(run, keys, decays):
+    driven = replace(run, summary={"case": {f"scalar.dye.{key}": value for key, value in keys.items()}})
+    assert ("scalar dye" in [decay.measure for decay in channel.mixing_decays(driven)]) == decays
 
 
 def test_the_labelled_dataset_has_the_walks_diffusivity_and_the_pairs_rate(run):

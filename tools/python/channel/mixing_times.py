@@ -30,6 +30,16 @@ def _first_fall(time: Array, amplitude: Array, level: float) -> float:
     return float(np.interp(level, amplitude[bracket], time[bracket]))
 
 
+def _is_driven(run: Run, scalar: str) -> bool:
+    """Whether a source or the walls keep the scalar from ever becoming uniform."""
+    prefix = f"scalar.{scalar}."
+    keys = {key.removeprefix(prefix): value for key, value in run.summary.get("case", {}).items()
+            if key.startswith(prefix)}
+    bottom, top = keys.get("bottom", "0"), keys.get("top", "0")  # as text, such as 2pi
+    by_walls = bottom != top or (keys.get("walls") == "flux" and bottom != "0")
+    return by_walls or keys.get("source", "none") != "none"
+
+
 def _of_scalars(run: Run) -> list[Decay]:
     """Each is timed from its largest variance, which is its release."""
     decays: list[Decay] = []
@@ -39,20 +49,20 @@ def _of_scalars(run: Run) -> list[Decay]:
     for name in flow.shapes:
         if not (name.startswith("scalars/") and name.endswith("/series/variance")):
             continue
+        scalar = name.split("/")[1]
         variance, time = flow[name], flow[name.removesuffix("variance") + "time_plus"]
-        if not (variance > 0).any():
+        if _is_driven(run, scalar) or not (variance > 0).any():
             continue
         first = int(np.nanargmax(variance))
         lag = time[first:] - time[first]
         amplitude = np.sqrt(np.maximum(variance[first:] / variance[first], 0))
         if len(lag) > 1:
-            measure = f"scalar {name.split('/')[1]}"
-            decays.append(Decay(measure, lag, amplitude, _first_fall(lag, amplitude, 1 / np.e)))
+            decays.append(Decay(f"scalar {scalar}", lag, amplitude, _first_fall(lag, amplitude, 1 / np.e)))
     return decays
 
 
 def mixing_decays(run: Run) -> list[Decay]:
-    """By the first network, the first population's dispersion and each scalar, as far as the run has them."""
+    """By the first network, the first population's dispersion and each scalar that is left to decay."""
     decays = []
     if run.networks and "second_eigenvalue" in run.networks[0]:
         network = run.networks[0]

@@ -106,10 +106,11 @@ def profiles(figure: Figure, statistics: Statistics, references: Sequence[Refere
 
 def whole_channel(figure: Figure, statistics: Statistics, _references: Sequence[Reference]) -> None:
     groups = ({"u_mean": "$U$"}, {c + c: rf"$\overline{{{c}{c}}}$" for c in "uvw"},
-              {"uv": r"$\overline{uv}$", "viscous_stress": r"$\nu\,dU/dy$", "total_stress": "total"})
+              {"uv": r"$-\overline{uv}$", "viscous_stress": r"$\nu\,dU/dy$", "total_stress": "total"})
     for axes, labels, title in zip(panels(figure, 1, 3), groups, ("$U$", "variance", "shear stress")):
         for name, label in labels.items():
-            curve(axes, statistics.y, statistics[name], 2 * statistics[f"error/{name}"], label=label)
+            values = -statistics[name] if name == "uv" else statistics[name]
+            curve(axes, statistics.y, values, 2 * statistics[f"error/{name}"], label=label)
         finish(axes, r"$y/\delta$", title, legend="best" if len(labels) > 1 else None)
 
 
