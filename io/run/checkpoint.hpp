@@ -57,6 +57,7 @@ class Checkpoint {
   [[nodiscard]] bool has(const std::string& name) const {
     return migrated_.contains(name) || file_.has(name);
   }
+  [[nodiscard]] const Extents& arrays() const { return file_.arrays(); }
   [[nodiscard]] std::string read_all(const std::string& name) const;
   void read_particles(const std::string& name, int first_id, std::size_t bytes_each,
                       std::span<std::byte> bytes) const;

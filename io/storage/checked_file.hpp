@@ -62,6 +62,7 @@ class CheckedFile {
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
   [[nodiscard]] bool has(const std::string& name) const { return extents_.contains(name); }
+  [[nodiscard]] const Extents& arrays() const { return extents_; }
   [[nodiscard]] std::int64_t record_bytes(const std::string& name) const { return extent(name).record_bytes; }
   /// Local, as is the next.
   void read(const std::string& name, std::int64_t first_record, std::span<std::byte> bytes) const;

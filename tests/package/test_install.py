@@ -63,9 +63,14 @@ def programs(prefix, tmp_path_factory):
     folder = tmp_path_factory.mktemp("programs")
     examples = prefix / "share/doc/channel/docs/examples"
     projects = [examples / "random_walk", examples / "own_measurement", RELEASE]
+    # A copy of the example that names one array when it saves, but not when it restores.
+    source = (examples / "own_measurement/main.cpp").read_text()
+    (folder / "forgetful.cpp").write_text(source.replace("!time_plus_.empty()", "!state.restoring()"))
     (folder / "CMakeLists.txt").write_text(
         "cmake_minimum_required(VERSION 3.20)\nproject(all LANGUAGES CXX)\n"
-        + "".join(f'add_subdirectory("{project}" {project.name})\n' for project in projects))
+        + "".join(f'add_subdirectory("{project}" {project.name})\n' for project in projects)
+        + "find_package(channel REQUIRED)\nadd_executable(forgetful forgetful.cpp)\n"
+        + "target_link_libraries(forgetful channel::dns)\n")
     sanitize = f"-fsanitize={CACHE['CHANNEL_SANITIZE']}" if CACHE["CHANNEL_SANITIZE"] else ""
     call(CACHE["CMAKE_COMMAND"], ".", f"-DCMAKE_PREFIX_PATH={prefix}",
          f"-DCMAKE_CXX_COMPILER={CACHE['CMAKE_CXX_COMPILER']}", f"-DCMAKE_CXX_FLAGS={sanitize}", cwd=folder)
@@ -146,6 +151,12 @@ def test_an_own_measurement_survives_a_stop_and_another_rank_count(own, measured
         np.testing.assert_allclose(ours, whole, rtol=0, atol=1e-11 * np.nanmax(abs(whole)))
 
 
+def test_a_measurement_that_would_lose_stored_state_is_refused(programs, tmp_path):
+    simulate(programs / "forgetful", tmp_path / "run", "time.duration_plus=5")
+    message = simulate(programs / "forgetful", tmp_path / "run", status=2)
+    assert "arrivals.has_been_there, which the measurement's state() did not name" in message
+
+
 def test_a_measurement_may_join_a_run_and_leaves_its_results_as_they_are(prefix, own, measured, tmp_path):
     run, plain = tmp_path / "run", prefix / "bin/channel_dns"
     simulate(BUILD / "bin/channel_dns", run, "time.duration_plus=5")
@@ -154,7 +165,7 @@ def test_a_measurement_may_join_a_run_and_leaves_its_results_as_they_are(prefix,
     for file, name in (("field_final.h5", "u"), ("trajectories.h5", "position"), ("statistics.h5", "uv")):
         np.testing.assert_array_equal(*read(run / file, name), *read(measured / file, name))
 
-    assert "measure.arrivals.every_plus from 2 to not set" in simulate(plain, run, status=2)
+    assert "every_plus from 2 to not set: resume with the program" in simulate(plain, run, status=2)
     assert "layer_plus from 30 to 20" in simulate(own, run, "measure.arrivals.layer_plus=20", status=2)
     assert "is measure.arrivals.layer_plus" in simulate(own, run, "measure.arrivals.layer=2", status=2)
     simulate(plain, run, "time.duration_plus=0", "--fresh")

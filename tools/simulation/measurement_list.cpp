@@ -69,15 +69,15 @@ MeasurementList list_measurements(std::vector<std::unique_ptr<Measurement>> own,
   for (const BuiltIn& built_in : kBuiltIn) list.push_back({built_in.make(), built_in.account});
   for (auto& measurement : own) {
     std::string account = "measure." + measurement->name();
-    list.push_back({std::move(measurement), std::move(account)});
+    list.push_back({std::move(measurement), std::move(account), true});
   }
   std::set<std::string> taken{"checkpoint", "field_final", "flow", "particles"};  // by files and their arrays
   CaseKeys keys(setup);
-  for (std::size_t index = 0; index < list.size(); ++index) {
-    Measurement& measurement = *list[index].measurement;
+  for (const ListedMeasurement& listed : list) {
+    Measurement& measurement = *listed.measurement;
     check_name(measurement.name(), taken.insert(measurement.name()).second);
     keys.enter(measurement);
-    if (index >= kBuiltIn.size()) keys.add("every_plus", measurement.every_plus, 0, io::kLongestPlus);
+    if (listed.is_users) keys.add("every_plus", measurement.every_plus, 0, io::kLongestPlus);
     measurement.keys(keys);
   }
   keys.refuse_the_rest();

@@ -12,6 +12,7 @@ namespace channel::tools {
 struct ListedMeasurement {
   std::unique_ptr<Measurement> measurement;
   std::string account;  ///< of the time that its samples take
+  bool is_users = false;
 };
 using MeasurementList = std::vector<ListedMeasurement>;
 

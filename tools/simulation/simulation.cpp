@@ -58,7 +58,7 @@ void Simulation::resume(const io::Checkpoint& checkpoint) {
   change_grid(checkpoint);
   populations_.restore(checkpoint);
   for (const auto& listed : measurements_) {
-    if (restore_state(Run(*this), *listed.measurement, checkpoint) || clock_.sample < 0) continue;
+    if (restore_state(Run(*this), listed, checkpoint) || clock_.sample < 0) continue;
     log_.warn(fmt::format("the checkpoint lacks the measurement '{}', which therefore starts after {}",
                           listed.measurement->name(), timeline_.describe(clock_)));
   }
@@ -142,11 +142,11 @@ void Simulation::take_sample() {
   populations_.release_due(sample);
   Run run(*this);
   solver::Stopwatch stopwatch;
-  for (const auto& [measurement, account] : measurements_) {
-    if (sample % timeline_.in_samples(measurement->every_plus) != 0) continue;
-    measurement->sample(run);
-    stopwatch.lap(seconds_[account]);
-    seconds_[account] -= std::exchange(seconds_of_next_step_, 0);
+  for (const auto& listed : measurements_) {
+    if (sample % timeline_.in_samples(listed.measurement->every_plus) != 0) continue;
+    listed.measurement->sample(run);
+    stopwatch.lap(seconds_[listed.account]);
+    seconds_[listed.account] -= std::exchange(seconds_of_next_step_, 0);
   }
 }
 

@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <cctype>
+#include <set>
 #include <stdexcept>
 
+#include "io/base/errors.hpp"
 #include "io/base/ranks.hpp"
 
 namespace channel::tools {
@@ -17,7 +19,17 @@ class StateReader : public State {
       : comm_(comm), checkpoint_(checkpoint), prefix_(std::move(prefix)) {}
 
   [[nodiscard]] bool restoring() const override { return true; }
-  [[nodiscard]] bool found_nothing() const { return asked_ && !found_; }
+  [[nodiscard]] bool found_nothing() const { return !asked_.empty() && !found_; }
+
+  void refuse_unasked_arrays() const {
+    for (const auto& [name, extent] : checkpoint_.arrays()) {
+      if (!name.starts_with(prefix_) || asked_.contains(name)) continue;
+      throw io::InputError(
+          fmt::format("{} holds the array {}, which the measurement's state() did not name on resuming. It "
+                      "must name every array that it stored: see docs/extending.md",
+                      checkpoint_.path().string(), name));
+    }
+  }
 
  private:
   bool keep(const std::string& name, const Bytes& bytes, bool on_every_rank) override {
@@ -43,7 +55,7 @@ class StateReader : public State {
 
   bool has(const std::string& name) {
     const bool is_there = checkpoint_.has(prefix_ + name);
-    asked_ = true;
+    asked_.insert(prefix_ + name);
     found_ = found_ || is_there;
     return is_there;
   }
@@ -51,7 +63,7 @@ class StateReader : public State {
   MPI_Comm comm_;
   const io::Checkpoint& checkpoint_;
   std::string prefix_;
-  bool asked_ = false;
+  std::set<std::string> asked_;
   bool found_ = false;
 };
 
@@ -94,9 +106,11 @@ bool StateWriter::keep(const std::string& name, const Bytes& bytes, const Releas
   return true;
 }
 
-bool restore_state(const Run& run, Measurement& measurement, const io::Checkpoint& checkpoint) {
+bool restore_state(const Run& run, const ListedMeasurement& listed, const io::Checkpoint& checkpoint) {
+  Measurement& measurement = *listed.measurement;
   StateReader reader(run.comm(), checkpoint, measurement.name() + '.');
   measurement.state(run, reader);
+  if (listed.is_users) reader.refuse_unasked_arrays();
   // A measurement with files of its own can go on from them.
   return !reader.found_nothing() || measurement.bytes_of_results() > 0;
 }

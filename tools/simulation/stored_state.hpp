@@ -5,6 +5,7 @@
 
 #include "channel/measurement.hpp"
 #include "io/run/checkpoint.hpp"
+#include "tools/simulation/measurement_list.hpp"
 
 // Between a measurement's state and the arrays of a checkpoint, which are named MEASUREMENT.ARRAY.
 namespace channel::tools {
@@ -27,7 +28,8 @@ class StateWriter : public State {
   std::deque<std::vector<std::byte>> copies_;
 };
 
-/// Collective. False if the measurement names arrays, and the checkpoint has none of them.
-bool restore_state(const Run& run, Measurement& measurement, const io::Checkpoint& checkpoint);
+/// Collective. False if the measurement names arrays, and the checkpoint has none of them. Throws if a user's
+/// measurement does not name an array that it has stored, because its results would be wrong.
+bool restore_state(const Run& run, const ListedMeasurement& listed, const io::Checkpoint& checkpoint);
 
 }  // namespace channel::tools

@@ -52,6 +52,7 @@ class Arrivals : public channel::Measurement {
     state.global("count", count_);
     state.global("speed", speed_);
     state.global("v_rms", v_rms_);
+    // Before the first sample there may be no release. On resuming, the lines above have filled time_plus_.
     if (!time_plus_.empty()) state.per_particle("has_been_there", run.releases()[0], has_been_there_);
   }
 

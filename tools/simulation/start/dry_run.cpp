@@ -62,7 +62,9 @@ void print_ranks(const io::Case& setup, const Needs& needs, const PlannedJob& jo
   }
   report_row(log, "memory in all", describe_bytes(ranks * needs.per_rank() + needs.first_rank_extra));
   if (std::min({balance.y, balance.z, balance.x}) < 0.8) {
-    log.warn("on this many ranks, some wait for a fifth of a phase or more");
+    log.warn(
+        "the grid does not divide evenly among this many ranks: in a part of each step, some idle for a fifth "
+        "of the time or more");
   }
 }
 

@@ -121,7 +121,9 @@ io::Origin accept_changes(MPI_Comm comm, const io::Checkpoint& checkpoint, const
   const auto changes = io::changed_keys(before, setup);
   std::vector<std::string> refused;
   for (const auto& change : changes) {
-    if (change.fixed) {
+    if (change.fixed && change.key.starts_with("measure.") && !setup.measure_keys.contains(change.key)) {
+      refused.push_back(describe(change) + ": resume with the program that has this measurement");
+    } else if (change.fixed) {
       refused.push_back(describe(change));
     } else if (shapes_the_step(change.key) && steps_are_over) {
       refused.push_back(describe(change) + ", when no step is left to take");

@@ -191,11 +191,11 @@ class Measurement {
   [[nodiscard]] const std::string& name() const { return name_; }
 
   virtual void keys(Keys& /*keys*/) {}
-  /// Called once in each job, after the keys are read and before the state is restored.
+  /// Called once in each job, after the keys are read and before the particles and the state are restored.
   virtual void prepare(const Run& /*run*/) {}
   /// Called at t+ = 0, and then at intervals of `every_plus`.
   virtual void sample(Run& run) = 0;
-  /// Names all that must survive a stop.
+  /// Names all that must survive a stop. A stop may come in the spin-up, before any release.
   virtual void state(const Run& /*run*/, State& /*state*/) {}
   /// Called at the end, at a stop and on request. It must leave the state as it is.
   virtual void results(const Run& run, Results& results) = 0;
