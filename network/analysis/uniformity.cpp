@@ -132,7 +132,7 @@ Check check_uniformity(const Results& results, const Partition& partition) {
                               percent(bands.back().concentration()) + ".";
   if (band.excess(count) <= 1) {
     check.passed = true;
-    check.message = "The tracers stay uniformly spread: " + figures;
+    check.message = "The tracers stay uniformly spread, as far as their number can show: " + figures;
   } else if (mixed_from || empty ||
              (band.excess(count) > kPlainExcess && released_uniformly(results, partition, count))) {
     check.passed = false;
