@@ -63,7 +63,8 @@ void print_ranks(const io::Case& setup, const Needs& needs, const PlannedJob& jo
   report_row(log, "memory in all", describe_bytes(ranks * needs.per_rank() + needs.first_rank_extra));
   if (std::min({balance.y, balance.z, balance.x}) < 0.8) {
     log.warn(
-        "the grid does not divide evenly among this many ranks: in a part of each step, some idle for a fifth "
+        "the grid does not divide evenly among this many ranks: in a part of each step, some idle for a "
+        "fifth "
         "of the time or more");
   }
 }
