@@ -117,10 +117,10 @@ std::vector<std::int64_t> TrajectoryJournal::offsets_in_target() const {
 void TrajectoryJournal::recover() const {
   const std::vector<std::int64_t> offsets = offsets_in_target();
   if (offsets.empty()) {
-    throw std::runtime_error(
-        fmt::format("neither {} nor {} holds the {} samples so far. Put one of them back, or go on with "
-                    "save_trajectories = false",
-                    path_.string(), target_.string(), samples_));
+    throw std::runtime_error(fmt::format(
+        "neither {} nor {} holds the {} samples so far. Put one of them back, uncompressed, or go on with "
+        "save_trajectories = false",
+        path_.string(), target_.string(), samples_));
   }
   write_atomically(path_, [&](const fs::path& partial) {
     PosixFile journal(partial, O_WRONLY | O_CREAT | O_TRUNC);

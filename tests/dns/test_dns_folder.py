@@ -1,6 +1,8 @@
 """Ordinary handling of a run's folder loses nothing, and a running job gives its results on request."""
 
+import resource
 import shutil
+import subprocess
 
 import pytest
 
@@ -48,6 +50,28 @@ def test_a_folder_with_one_old_result_does_not_pass_for_empty(tmp_path):
         shutil.copy(old / kept, run.directory)
         assert "previous.1" in run()
         assert (run / "previous.1" / kept).read_bytes() == (old / kept).read_bytes()
+
+
+def test_an_outdated_final_field_replaces_nothing_and_may_be_unreadable(tmp_path):
+    run = Run(tmp_path)
+    (run / "field_at_1.h5").write_text("of another run")
+    run("time.duration_plus=1")
+    first = (run / "field_final.h5").read_bytes()
+    run("time.duration_plus=2", "output.final_field=false")
+    assert (run / "field_at_1.h5").read_text() == "of another run"
+    assert (run / "field_at_1_2.h5").read_bytes() == first
+
+    (run / "field_final.h5").write_bytes(first[:1000])
+    (run / "RESULTS").touch()
+    assert "Finished" in run("time.duration_plus=4", "output.final_field=false")
+
+
+def test_trajectories_beyond_the_limit_on_file_size_are_refused_before_the_first_step(tmp_path):
+    run = Run(tmp_path, "tracers.ny=100", "tracers.nz=100", "time.duration_plus=100")  # 24 MB
+    job = subprocess.run(run.command(), capture_output=True, text=True,
+                         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (16 << 20, 16 << 20)))
+    assert job.returncode == 1
+    assert_one_error(job.stdout + job.stderr, "trajectories.h5 later", "File too large")
 
 
 def test_a_finished_run_that_was_moved_stays_finished(tmp_path):

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <optional>
+
 #include "io/base/ranks.hpp"
 #include "io/case/resolved.hpp"
 #include "io/run/field_output.hpp"
@@ -33,12 +35,24 @@ void remove_later_fields(const Simulation& simulation) {
   write_index(simulation);
 }
 
+/// Nothing if the file is missing or unreadable, which must not end the job.
+std::optional<double> time_of(const fs::path& field) {
+  try {
+    return io::hdf5::File::open(field).attribute<double>("time_plus");
+  } catch (const std::runtime_error&) {
+    return {};
+  }
+}
+
 /// The final field of a shorter run would pass for this one's, so it gets a name that says its time.
 void rename_outdated(const fs::path& field, double duration_plus) {
-  if (!fs::exists(field)) return;
-  const auto time_plus = io::hdf5::File::open(field).attribute<double>("time_plus");
-  if (time_plus == duration_plus) return;
-  fs::rename(field, field.parent_path() / fmt::format("field_at_{:g}.h5", time_plus));
+  const auto time_plus = time_of(field);
+  if (!time_plus || *time_plus == duration_plus) return;
+  fs::path target = field.parent_path() / fmt::format("field_at_{:g}.h5", *time_plus);
+  for (int number = 2; fs::exists(target); ++number) {
+    target.replace_filename(fmt::format("field_at_{:g}_{}.h5", *time_plus, number));
+  }
+  fs::rename(field, target);
 }
 
 class Fields : public Measurement {

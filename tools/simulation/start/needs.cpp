@@ -32,8 +32,10 @@ std::int64_t add_population(Needs& total, const io::Case& setup, const Timeline&
   total.checkpoint += stored;
   total.field += stored + at_once * population.count * (kVectorBytes + std::int64_t{sizeof(double)});
   for (std::int64_t release = 0; wanted.save_trajectories && release < releases; ++release) {
-    total.trajectories += plan.samples_of(release, timeline.last_sample()) * population.count *
-                          io::bytes_per_point(io::trajectory_columns(setup, wanted));
+    const std::int64_t file = plan.samples_of(release, timeline.last_sample()) * population.count *
+                              io::bytes_per_point(io::trajectory_columns(setup, wanted));
+    total.trajectories += file;
+    total.largest_trajectory_file = std::max(total.largest_trajectory_file, file);
   }
   if (wanted.dispersion) {
     const std::int64_t record = io::path_record_bytes(setup.networks.front().settings, setup.domain(),

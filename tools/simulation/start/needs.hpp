@@ -25,6 +25,7 @@ struct Needs {
   std::int64_t field = 0;
   std::int64_t networks = 0;
   std::int64_t trajectories = 0;
+  std::int64_t largest_trajectory_file = 0;
 
   [[nodiscard]] std::int64_t per_rank() const {
     return flow_per_rank + particles_per_rank + program_per_rank;
