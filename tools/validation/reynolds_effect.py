@@ -167,7 +167,7 @@ def draw(figure: Figure, runs: list[Summary]) -> None:
             if not axes.lines:
                 say_undefined(axes, "no value")
         if len(parts) > 1 and inner.lines:
-            inner.legend()
+            inner.legend(loc="upper left")  # The times grow with Re_tau.
         outer.set_xticks(np.unique(re_taus), [f"{re_tau:g}" for re_tau in np.unique(re_taus)])
         outer.xaxis.set_minor_locator(NullLocator())
         outer.set_xlabel(r"$Re_\tau$")
