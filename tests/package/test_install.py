@@ -165,7 +165,8 @@ def test_a_measurement_may_join_a_run_and_leaves_its_results_as_they_are(prefix,
     for file, name in (("field_final.h5", "u"), ("trajectories.h5", "position"), ("statistics.h5", "uv")):
         np.testing.assert_array_equal(*read(run / file, name), *read(measured / file, name))
 
-    assert "every_plus from 2 to not set: resume with the program" in simulate(plain, run, status=2)
+    refusal = simulate(plain, run, status=2)
+    assert "measure.arrivals.every_plus from 2 to not set: resume with the program" in refusal
     assert "layer_plus from 30 to 20" in simulate(own, run, "measure.arrivals.layer_plus=20", status=2)
     assert "is measure.arrivals.layer_plus" in simulate(own, run, "measure.arrivals.layer=2", status=2)
     simulate(plain, run, "time.duration_plus=0", "--fresh")

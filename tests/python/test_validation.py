@@ -7,6 +7,7 @@ import pytest
 
 import channel
 from channel import landmarks
+from channel.network import Headline
 from channel.reference import Reference
 from small_runs import RE_TAU, simulate
 
@@ -44,6 +45,20 @@ def test_a_table_of_profiles_is_a_reference_that_its_run_agrees_with(run, tmp_pa
     compare_mixing.main(tmp_path / "mixing.png", tmp_path / "first.csv", [run.directory])
     printed = capsys.readouterr().out
     assert "| Late mean degree | 0.63 | not reached |" in printed and "0.0% ±" in printed
+
+
+def test_each_population_has_a_column_and_its_curves(run, tmp_path, capsys):
+    compare_flow.main(run.directory, tmp_path / "flow.png", [])
+    both = channel.open_run(simulate(tmp_path, "tracers.few.ny=12", "tracers.few.nz=5",
+                                     "tracers.release_every_plus=10", "tracers.releases=3",
+                                     "tracers.lifetime_plus=180"))
+    compare_mixing.main(tmp_path / "mixing.png", tmp_path / "flow.csv", [both.directory])
+    printed = capsys.readouterr().out
+    assert "| result | the paper | run, tracers | run, few |" in printed
+    many, few = (line.split("|")[2] for line in printed.splitlines() if line.startswith("| degree_mean"))
+    assert float(few) == pytest.approx((both.network("few")["counts"][-1] > 0).mean(), rel=1e-3)
+    assert "±" in many
+    assert compare_mixing.cell(Headline("measured", 5, 1, releases=2), 3) == "5 ± 1 (2 of 3)"
 
 
 def test_the_model_of_residences_with_one_speed_everywhere(run):

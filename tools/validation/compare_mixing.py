@@ -1,7 +1,8 @@
 """Prints the mixing results of runs beside the paper's as Markdown tables, and plots their course.
 
 Usage: compare_mixing.py PICTURE REFERENCE RUN...
-REFERENCE is a published profile of v'. The runs need equal levels, without cells.
+REFERENCE is a published profile of v'. Each population gets a column.
+The runs need folders of different names, and one network of equal levels without cells.
 """
 from __future__ import annotations
 
@@ -18,10 +19,15 @@ from channel.network import Headline, Network  # noqa: E402
 from channel.report.headlines import PAPER, headlines_of  # noqa: E402
 from channel.run import Run  # noqa: E402
 
+# Where the paper reads its curves.
+LAGS_PLUS = (500, 1000, 2000, 4000, 6000)
+CURVES = ("position_std_mean", "degree_mean", "degree_in_std", "degree_out_std", "near_wall_degree_deficit",
+          "start_correlation")
 
-def name_of(run: Run) -> str:
-    grid = " × ".join(str(run.summary["case"][f"grid.n{axis}"]) for axis in "xyz")
-    return f"{grid}, {run.label}" if run.label else grid
+
+def name_of(run: Run, network: Network | None = None) -> str:
+    population = network.population if network and len(run.networks) > 1 else ""
+    return ", ".join(part for part in (run.directory.name, population, run.label) if part)
 
 
 def print_table(heads: list[str], rows: list[list[str]]) -> None:
@@ -30,10 +36,26 @@ def print_table(heads: list[str], rows: list[list[str]]) -> None:
     print()
 
 
-def cell(headline: Headline) -> str:
+def amount(value: float, half_width: float | None) -> str:
+    return f"{value:.4g}" + (f" ± {half_width:.2g}" if half_width and np.isfinite(half_width) else "")
+
+
+def cell(headline: Headline, releases: int) -> str:
     if headline.value is None:
         return headline.status.replace("_", " ")
-    return f"{headline.value:.4g}" + (f" ± {headline.half_width:.2g}" if headline.half_width else "")
+    some = headline.releases not in (None, releases)
+    return amount(headline.value, headline.half_width) + f" ({headline.releases} of {releases})" * some
+
+
+def print_curves(name: str, network: Network) -> None:
+    """At the paper's lags and at the last, so that no rule of ours stands between the two sets of curves."""
+    snapshots = sorted({network.snapshot(lag) for lag in (*LAGS_PLUS, None)})
+    rows = []
+    for key in CURVES:
+        values = network[key]
+        half_widths = network[f"interval/{key}"] if f"interval/{key}" in network else np.zeros_like(values)
+        rows.append([key, *map(amount, values[snapshots], half_widths[snapshots])])
+    print_table([f"{name}, at τ+", *(f"{lag:.0f}" for lag in network.time_plus[snapshots])], rows)
 
 
 def fixed_cut_modularity(network: Network) -> Array:
@@ -74,11 +96,11 @@ def residence_rows(runs: list[Run], reference: str) -> list[list[str]]:
     return [[name, f"{count:.3g}", f"{ratio:.3g}"] for name, (count, ratio) in found.items()]
 
 
-def plot(path: str, runs: list[Run]) -> None:
+def plot(path: str, networks: dict[str, Network]) -> None:
     figure = Figure(figsize=(11, 6), layout="constrained")
     spread, deficit, modularity, beta = (figure.add_subplot(2, 2, index) for index in range(1, 5))
-    for index, run in enumerate(runs):
-        network, colour = run.network(), f"C{index}"
+    for index, (name, network) in enumerate(networks.items()):
+        colour = f"C{index}"
         degree = network["degree_out"]
         core = degree[:, np.abs(network.level_centres - 1) < 0.5].mean(axis=1)
         outermost = degree[:, np.abs(network.level_centres - 1) > 0.9].mean(axis=1)
@@ -87,7 +109,7 @@ def plot(path: str, runs: list[Run]) -> None:
                                     (deficit, network["near_wall_degree_deficit"], 1 - outermost / core),
                                     (modularity, found, fixed_cut_modularity(network)),
                                     (beta, network["beta_ks_accepted"], network["beta_sound_accepted"])):
-            axes.semilogx(network.time_plus[1:], solid[1:], color=colour, linewidth=1, label=name_of(run))
+            axes.semilogx(network.time_plus[1:], solid[1:], color=colour, linewidth=1, label=name)
             axes.semilogx(network.time_plus[1:], dashed[1:], color=colour, linewidth=1, linestyle="--")
     for axes, title in ((spread, "standard deviation of k_in; dashed: k_out"),
                         (deficit, "deficit of k_out within δ/2 of a wall; dashed: within δ/10"),
@@ -100,12 +122,17 @@ def plot(path: str, runs: list[Run]) -> None:
 
 def main(picture: str, reference: str, directories: list[str]) -> None:
     runs = [channel.open_run(directory) for directory in directories]
-    columns = [headlines_of(run.network(), run.statistics) for run in runs]
-    print_table(["result", "the paper", *map(name_of, runs)],
+    networks = {name_of(run, network): network for run in runs for network in run.networks}
+    columns = [(headlines_of(network, run.statistics), network.attributes.get("releases", 1))
+               for run in runs for network in run.networks]
+    print_table(["result", "the paper", *networks],
                 [[name, paper if isinstance(paper, str) else f"{paper:.4g}",
-                  *(cell(column[key]) for column in columns)] for key, (name, paper) in PAPER.items()])
+                  *(cell(found[key], releases) for found, releases in columns)]
+                 for key, (name, paper) in PAPER.items()])
+    for name, network in networks.items():
+        print_curves(name, network)
     print_table(["model with the v' of", "residences", "wall over others"], residence_rows(runs, reference))
-    plot(picture, runs)
+    plot(picture, networks)
 
 
 if __name__ == "__main__":

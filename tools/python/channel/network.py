@@ -18,13 +18,17 @@ _NODE_METRICS = ("degree_in", "degree_out", "strength_in", "strength_out", "betw
 
 @dataclass(frozen=True)
 class Headline:
-    """A headline result. `value` is None unless `status` is "measured"; `note` then says why."""
+    """A headline result. `value` is None unless `status` is "measured"; `note` then says why.
+
+    `releases` counts the releases that gave a value.
+    """
     status: str
     value: float | None = None
     half_width: float | None = None
     units: str = ""
     description: str = ""
     note: str = ""
+    releases: int | None = None
 
 
 class Network(OutputFile):

@@ -64,8 +64,7 @@ void print_ranks(const io::Case& setup, const Needs& needs, const PlannedJob& jo
   if (std::min({balance.y, balance.z, balance.x}) < 0.8) {
     log.warn(
         "the grid does not divide evenly among this many ranks: in a part of each step, some idle for a "
-        "fifth "
-        "of the time or more");
+        "fifth of the time or more");
   }
 }
 
