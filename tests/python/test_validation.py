@@ -55,7 +55,7 @@ def test_each_population_has_a_column_and_its_curves(run, tmp_path, capsys):
     compare_mixing.main(tmp_path / "mixing.png", tmp_path / "flow.csv", [both.directory])
     printed = capsys.readouterr().out
     assert "| result | the paper | run, tracers | run, few |" in printed
-    many, few = (line.split("|")[2] for line in printed.splitlines() if line.startswith("| degree_mean"))
+    many, few = (line.split("|")[-2] for line in printed.splitlines() if line.startswith("| degree_mean"))
     assert float(few) == pytest.approx((both.network("few")["counts"][-1] > 0).mean(), rel=1e-3)
     assert "±" in many
     assert compare_mixing.cell(Headline("measured", 5, 1, releases=2), 3) == "5 ± 1 (2 of 3)"

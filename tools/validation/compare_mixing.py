@@ -20,9 +20,10 @@ from channel.report.headlines import PAPER, headlines_of  # noqa: E402
 from channel.run import Run  # noqa: E402
 
 # Where the paper reads its curves.
-LAGS_PLUS = (500, 1000, 2000, 4000, 6000)
+LAGS_PLUS = (100, 500, 1000, 2000, 4000, 6000)
 CURVES = ("position_std_mean", "degree_mean", "degree_in_std", "degree_out_std", "near_wall_degree_deficit",
-          "start_correlation")
+          "start_correlation", "modularity_bottom", "modularity_top", "community_edge_bottom_plus",
+          "community_edge_top_plus")
 
 
 def name_of(run: Run, network: Network | None = None) -> str:
