@@ -17,6 +17,7 @@ import channel  # noqa: E402
 from channel.files import Array, InputError  # noqa: E402
 from channel.network import Headline, Network  # noqa: E402
 from channel.report.headlines import PAPER, headlines_of  # noqa: E402
+from channel.report.network_drawing import interval  # noqa: E402
 from channel.run import Run  # noqa: E402
 
 # Where the paper reads its curves.
@@ -53,9 +54,8 @@ def print_curves(name: str, network: Network) -> None:
     snapshots = sorted({network.snapshot(lag) for lag in (*LAGS_PLUS, None)})
     rows = []
     for key in CURVES:
-        values = network[key]
-        half_widths = network[f"interval/{key}"] if f"interval/{key}" in network else np.zeros_like(values)
-        rows.append([key, *map(amount, values[snapshots], half_widths[snapshots])])
+        values, widths = network[key], interval(network, key)
+        rows.append([key, *(amount(values[t], None if widths is None else widths[t]) for t in snapshots)])
     print_table([f"{name}, at τ+", *(f"{lag:.0f}" for lag in network.time_plus[snapshots])], rows)
 
 
@@ -97,10 +97,10 @@ def residence_rows(runs: list[Run], reference: str) -> list[list[str]]:
     return [[name, f"{count:.3g}", f"{ratio:.3g}"] for name, (count, ratio) in found.items()]
 
 
-def plot(path: str, networks: dict[str, Network]) -> None:
+def plot(path: str, networks: list[tuple[str, Network]]) -> None:
     figure = Figure(figsize=(11, 6), layout="constrained")
     spread, deficit, modularity, beta = (figure.add_subplot(2, 2, index) for index in range(1, 5))
-    for index, (name, network) in enumerate(networks.items()):
+    for index, (name, network) in enumerate(networks):
         colour = f"C{index}"
         degree = network["degree_out"]
         core = degree[:, np.abs(network.level_centres - 1) < 0.5].mean(axis=1)
@@ -123,14 +123,14 @@ def plot(path: str, networks: dict[str, Network]) -> None:
 
 def main(picture: str, reference: str, directories: list[str]) -> None:
     runs = [channel.open_run(directory) for directory in directories]
-    networks = {name_of(run, network): network for run in runs for network in run.networks}
+    networks = [(name_of(run, network), network) for run in runs for network in run.networks]
     columns = [(headlines_of(network, run.statistics), network.attributes.get("releases", 1))
                for run in runs for network in run.networks]
-    print_table(["result", "the paper", *networks],
+    print_table(["result", "the paper", *(name for name, _ in networks)],
                 [[name, paper if isinstance(paper, str) else f"{paper:.4g}",
                   *(cell(found[key], releases) for found, releases in columns)]
                  for key, (name, paper) in PAPER.items()])
-    for name, network in networks.items():
+    for name, network in networks:
         print_curves(name, network)
     print_table(["model with the v' of", "residences", "wall over others"], residence_rows(runs, reference))
     plot(picture, networks)
