@@ -143,7 +143,7 @@ void add_population_keys(Keys& keys, const Case& setup, Population& population) 
        {"release_every_plus", number(population.release_every_plus, kInterval, "none"), kAnalysis},
        {"releases", whole(population.releases, {1, kMaxReleases}), kAnalysis,
         population.release_every_plus.has_value()},
-       {"lifetime_plus", number(population.lifetime_plus, kInterval, "none"), kAnalysis},
+       {"lifetime_plus", number(population.lifetime_plus, kInterval, "none"), kAnalysis | kMayChange},
        {"save_trajectories", flag(population.save_trajectories), kMayChange},
        {"save_velocity", flag(population.save_velocity), 0, population.save_velocity},
        {"save_scalars", flag(population.save_scalars), 0, population.save_scalars}},

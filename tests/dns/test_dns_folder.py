@@ -66,12 +66,15 @@ def test_an_outdated_final_field_replaces_nothing_and_may_be_unreadable(tmp_path
     assert "Finished" in run("time.duration_plus=4", "output.final_field=false")
 
 
-def test_trajectories_beyond_the_limit_on_file_size_are_refused_before_the_first_step(tmp_path):
-    run = Run(tmp_path, "tracers.ny=100", "tracers.nz=100", "time.duration_plus=100")  # 24 MB
+@pytest.mark.parametrize("section, file", [("tracers", "trajectories.h5"),
+                                           ("tracers.many", "trajectories.many.0.h5")])
+def test_trajectories_beyond_the_limit_on_file_size_are_refused_before_the_start(tmp_path, section, file):
+    run = Run(tmp_path, f"{section}.ny=100", f"{section}.nz=100", f"{section}.save_trajectories=true",
+              "time.duration_plus=100")  # 24 MB
     job = subprocess.run(run.command(), capture_output=True, text=True,
                          preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (16 << 20, 16 << 20)))
     assert job.returncode == 1
-    assert_one_error(job.stdout + job.stderr, "trajectories.h5 later", "File too large")
+    assert_one_error(job.stdout + job.stderr, f"{file} later", "File too large")
 
 
 def test_a_finished_run_that_was_moved_stays_finished(tmp_path):

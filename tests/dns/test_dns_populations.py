@@ -28,6 +28,14 @@ def test_populations_do_not_disturb_each_other_or_the_flow(tmp_path):
                                   counts.reshape(-1, 2, 3, 2, 3).sum(axis=(2, 4)))
 
 
+def test_the_spin_up_knows_nothing_of_the_tracers_and_their_samples(tmp_path):
+    spin_up = ("spinup.duration_plus=3", "spinup.grids=6x13x6*2", "time.cfl=0.1")
+    runs = Run(tmp_path / "one", *spin_up), Run(tmp_path / "other", *spin_up)
+    runs[0]("time.duration_plus=0")
+    runs[1]("time.duration_plus=0", "network.sample_plus=0.7", "tracers.lifetime_plus=7", "tracers.few.ny=3")
+    np.testing.assert_array_equal(*(run.read("checkpoint.h5", "flow.velocity_y") for run in runs))
+
+
 def test_repeated_releases_are_summed_by_lag(tmp_path):
     run = Run(tmp_path / "repeated", "tracers.release_every_plus=4", "tracers.lifetime_plus=6",
               "time.dt_plus=0.5")

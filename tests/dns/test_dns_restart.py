@@ -79,6 +79,25 @@ def test_changes_that_would_invalidate_the_results_are_refused_by_key(copy):
     assert copy.contents() == before
 
 
+@pytest.mark.parametrize("first, then", [(5, 7), (5, "none"), ("none", 5)])
+def test_a_lifetime_may_change_until_the_first_release_ends(tmp_path, first, then):
+    settings = ("tracers.release_every_plus=3", "time.dt_plus=0.5")
+    unbroken, changed = Run(tmp_path / "unbroken", *settings), Run(tmp_path / "changed", *settings)
+    unbroken(f"tracers.lifetime_plus={then}")
+    changed(f"tracers.lifetime_plus={first}", "time.duration_plus=4")
+    changed(f"tracers.lifetime_plus={then}")
+    assert_identical(changed, unbroken)
+
+
+def test_a_lifetime_cannot_change_in_the_past(tmp_path):
+    run = Run(tmp_path, "tracers.lifetime_plus=9", "tracers.few.ny=3", "tracers.few.lifetime_plus=4",
+              "time.duration_plus=4")
+    run()
+    assert_one_error(run("tracers.lifetime_plus=4", status=2), "tracers.lifetime_plus", "already at t+ = 4")
+    assert_one_error(run("tracers.few.lifetime_plus=9", status=2), "few.lifetime_plus", "release has ended")
+    run("tracers.lifetime_plus=5")
+
+
 def test_trajectories_cannot_begin_half_way(tmp_path):
     run = Run(tmp_path)
     run("tracers.save_trajectories=false", "time.duration_plus=2")

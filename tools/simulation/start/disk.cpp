@@ -30,8 +30,9 @@ std::vector<io::PlannedFile> planned_files(const io::Case& setup, const Needs& n
     }
     if (population.save_trajectories) files.push_back({directory.trajectories(false, population.name, 9999)});
   }
-  if (needs.trajectories > 0)
-    files.push_back({directory.trajectories(true, "", 0), needs.largest_trajectory_file});
+  for (const auto& [name, bytes] : needs.largest_trajectory_file) {
+    files.push_back({directory.trajectories(name == setup.populations.front().name, name, 0), bytes});
+  }
   return files;
 }
 

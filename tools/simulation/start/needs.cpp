@@ -35,7 +35,7 @@ std::int64_t add_population(Needs& total, const io::Case& setup, const Timeline&
     const std::int64_t file = plan.samples_of(release, timeline.last_sample()) * population.count *
                               io::bytes_per_point(io::trajectory_columns(setup, wanted));
     total.trajectories += file;
-    total.largest_trajectory_file = std::max(total.largest_trajectory_file, file);
+    total.largest_trajectory_file.try_emplace(wanted.name, file);  // no release outlasts the first
   }
   if (wanted.dispersion) {
     const std::int64_t record = io::path_record_bytes(setup.networks.front().settings, setup.domain(),

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <span>
+#include <string>
 
 #include "lagrangian/population.hpp"
 #include "solver/parallel/cost_model.hpp"
@@ -25,7 +27,7 @@ struct Needs {
   std::int64_t field = 0;
   std::int64_t networks = 0;
   std::int64_t trajectories = 0;
-  std::int64_t largest_trajectory_file = 0;
+  std::map<std::string, std::int64_t> largest_trajectory_file{};  ///< by population
 
   [[nodiscard]] std::int64_t per_rank() const {
     return flow_per_rank + particles_per_rank + program_per_rank;

@@ -7,6 +7,7 @@
 
 #include "io/base/errors.hpp"
 #include "io/base/ranks.hpp"
+#include "io/case/keys.hpp"
 #include "io/case/parse.hpp"
 #include "io/case/resolved.hpp"
 #include "io/run/summary.hpp"
@@ -50,6 +51,14 @@ std::vector<std::string> changed_files(const io::Record& before, const io::Recor
     }
   }
   return keys;
+}
+
+/// Whether `key` is the lifetime of a population whose first release has reached it at this sample.
+bool lifetime_is_over(const io::Case& setup, const std::string& key, std::int64_t sample) {
+  return std::ranges::any_of(setup.populations, [&](const io::Population& population) {
+    return key == io::section_of(population) + "lifetime_plus" &&
+           sample >= population.plan(setup.sample_plus).lifetime;
+  });
 }
 
 std::string describe(const io::KeyChange& change) {
@@ -130,7 +139,10 @@ io::Origin accept_changes(MPI_Comm comm, const io::Checkpoint& checkpoint, const
     } else if (change.key.ends_with(".save_trajectories") && change.after == "true" &&
                checkpoint.clock().sample >= 0) {
       refused.push_back(describe(change) + ", when samples have gone unsaved");
-    } else if (change.key == "time.duration_plus" && timeline.beyond_end(checkpoint.clock())) {
+    } else if (lifetime_is_over(before, change.key, checkpoint.clock().sample)) {
+      refused.push_back(describe(change) + ", when the first release has ended and its particles are gone");
+    } else if (lifetime_is_over(setup, change.key, checkpoint.clock().sample) ||
+               (change.key == "time.duration_plus" && timeline.beyond_end(checkpoint.clock()))) {
       refused.push_back(fmt::format("{}, when the run is already at {}", describe(change), place));
     }
   }
