@@ -61,6 +61,14 @@ def test_each_population_has_a_column_and_its_curves(run, tmp_path, capsys):
     assert compare_mixing.cell(Headline("measured", 5, 1, releases=2), 3) == "5 ± 1 (2 of 3)"
 
 
+def test_runs_of_one_name_keep_their_own_columns_and_rows(run, tmp_path, capsys):
+    compare_flow.main(run.directory, tmp_path / "flow.png", [])
+    capsys.readouterr()
+    compare_mixing.main(tmp_path / "mixing.png", tmp_path / "flow.csv", [run.directory] * 2)
+    printed, name = capsys.readouterr().out, compare_mixing.name_of(run)
+    assert f"| the paper | {name} | {name} |" in printed and printed.count(f"\n| {name} |") == 2
+
+
 def test_the_model_of_residences_with_one_speed_everywhere(run):
     """A wall level is entered through one face and the others through two."""
     count, ratio = compare_mixing.residences_by_flux(run.network(), [0, 1, RE_TAU], [0, 2 * np.pi, 2 * np.pi])

@@ -2,7 +2,7 @@
 
 Usage: compare_mixing.py PICTURE REFERENCE RUN...
 REFERENCE is a published profile of v'. Each population gets a column.
-The runs need folders of different names, and one network of equal levels without cells.
+The runs need one network of equal levels without cells.
 """
 from __future__ import annotations
 
@@ -89,12 +89,12 @@ def residence_rows(runs: list[Run], reference: str) -> list[list[str]]:
     if "vv" not in published.profiles:
         raise InputError(f"{reference} has no profile of v'")
     variance = published.profiles["vv"]
-    found = {published.name: residences_by_flux(runs[0].network(), published.y_plus, variance)}
+    found = [(published.name, residences_by_flux(runs[0].network(), published.y_plus, variance))]
     for run in runs:
         if flow := run.statistics:
             y_plus = flow.wall_distance * flow.re_tau
-            found[name_of(run)] = residences_by_flux(run.network(), y_plus, flow.folded("vv"))
-    return [[name, f"{count:.3g}", f"{ratio:.3g}"] for name, (count, ratio) in found.items()]
+            found.append((name_of(run), residences_by_flux(run.network(), y_plus, flow.folded("vv"))))
+    return [[name, f"{count:.3g}", f"{ratio:.3g}"] for name, (count, ratio) in found]
 
 
 def plot(path: str, networks: list[tuple[str, Network]]) -> None:
