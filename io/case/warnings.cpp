@@ -42,8 +42,10 @@ class Review {
   /// An idle key gets no warning if it has its default, or if an override may have made it idle on purpose.
   void check_keys() const {
     Case plain;
-    for (const Population& population : setup_.populations)
+    for (const Population& population : setup_.populations) {
       plain.populations.emplace_back().name = population.name;
+      plain.populations.back().dispersion = setup_.has_dispersion_by_default(population);
+    }
     for (const auto& scalar : setup_.flow.scalars) plain.flow.scalars.push_back({scalar.name});
     for (const auto& named : setup_.networks) plain.networks.emplace_back().name = named.name;
     const std::vector<Key> defaults = keys_of(plain);

@@ -93,7 +93,7 @@ def test_a_lifetime_cannot_change_in_the_past(tmp_path):
     run = Run(tmp_path, "tracers.lifetime_plus=9", "tracers.few.ny=3", "tracers.few.lifetime_plus=4",
               "time.duration_plus=4")
     run()
-    assert_one_error(run("tracers.lifetime_plus=4", status=2), "tracers.lifetime_plus", "already at t+ = 4")
+    assert_one_error(run("tracers.lifetime_plus=4", status=2), "tracers.lifetime_plus", "the run's t+ = 4")
     assert_one_error(run("tracers.few.lifetime_plus=9", status=2), "few.lifetime_plus", "release has ended")
     run("tracers.lifetime_plus=5")
 

@@ -65,8 +65,10 @@ TEST(Case, WarnsWhereItIsNotFollowed) {
     ASSERT_EQ(warnings.size(), 1) << text;
     EXPECT_NE(warnings[0].find(words), std::string::npos) << warnings[0];
   }
-  for (const char* text : {"network]\nsnapshots_plus = 0,10,\n  50,100", "network]\nclouds_plus = 100,50,0",
-                           "statistics]\nevery_plus = 20", "network]\nedges = none"}) {
+  for (const char* text :
+       {"network]\nsnapshots_plus = 0,10,\n  50,100", "network]\nclouds_plus = 100,50,0",
+        "statistics]\nevery_plus = 20", "network]\nedges = none", "tracers]\ndispersion = true",
+        "tracers.b]\npair_distance_plus = 1\ndispersion = true"}) {
     EXPECT_EQ(parsed(std::string("[") + text).warnings, Strings()) << text;
   }
   EXPECT_EQ(parsed("[initial]\nseed = 2", {"initial.kind=laminar"}).warnings, Strings());

@@ -140,9 +140,11 @@ io::Origin accept_changes(MPI_Comm comm, const io::Checkpoint& checkpoint, const
                checkpoint.clock().sample >= 0) {
       refused.push_back(describe(change) + ", when samples have gone unsaved");
     } else if (lifetime_is_over(before, change.key, checkpoint.clock().sample)) {
-      refused.push_back(describe(change) + ", when the first release has ended and its particles are gone");
-    } else if (lifetime_is_over(setup, change.key, checkpoint.clock().sample) ||
-               (change.key == "time.duration_plus" && timeline.beyond_end(checkpoint.clock()))) {
+      refused.push_back(describe(change) + ", when the first release has ended");
+    } else if (lifetime_is_over(setup, change.key, checkpoint.clock().sample)) {
+      refused.push_back(
+          fmt::format("{}, which in whole samples is not beyond the run's {}", describe(change), place));
+    } else if (change.key == "time.duration_plus" && timeline.beyond_end(checkpoint.clock())) {
       refused.push_back(fmt::format("{}, when the run is already at {}", describe(change), place));
     }
   }
