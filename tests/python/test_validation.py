@@ -9,12 +9,13 @@ import channel
 from channel import landmarks
 from channel.network import Headline
 from channel.reference import Reference
-from small_runs import RE_TAU, simulate
+from small_runs import RE_TAU, analyse, random_walk, simulate
 
 ROOT = Path(__file__).resolve().parents[2]
 sys.path.insert(0, str(ROOT / "tools/validation"))
 import compare_flow  # noqa: E402
 import compare_mixing  # noqa: E402
+import compare_releases  # noqa: E402
 import reynolds_effect  # noqa: E402
 
 
@@ -78,6 +79,31 @@ def test_the_model_of_residences_with_one_speed_everywhere(run):
 
 def test_the_modularity_of_a_fixed_cut_at_the_release(run):
     assert compare_mixing.fixed_cut_modularity(run.network())[0] == pytest.approx(2 * (1 / 4 - 1 / 16))
+
+
+def test_a_community_is_lost_below_a_tenth_of_its_own_peak():
+    """The bottom one is weak before its peak, and comes back once. One lag is not analysed."""
+    lags = 10.0 * np.arange(8)
+    own = np.array([[0.01, 0.2, 0.019, 0.021, 0, np.nan, 0, 0], [0.3, 0.3, 0.3, 0.3, 0.3, np.nan, 0.3, 0]]).T
+    assert compare_releases.losses(lags, own) == (20, 40)
+    assert compare_releases.losses(lags, own[:, ::-1]) == (20, 40)
+    assert compare_releases.losses(lags[:4], own[:4]) == pytest.approx((20, np.nan), nan_ok=True)
+    assert np.isnan(compare_releases.losses(lags[:2], own[:2])).all()
+
+
+def test_two_releases_give_a_mean_and_an_interval(run, tmp_path, capsys):
+    """With one degree of freedom, Student's distribution is Cauchy's."""
+    halves = np.split(random_walk(31, 2000), 2, axis=1)
+    folders = [analyse(tmp_path / name, half, "network.levels=12") for name, half in zip("ab", halves)]
+    compare_releases.main(folders)
+    row, = (line for line in capsys.readouterr().out.splitlines() if line.startswith("| q_bottom"))
+    a, b = (network["modularity_bottom"][-1] + network["modularity_top"][-1]
+            for network in (channel.open_run(folder).network() for folder in folders))
+    mean, half_width = map(float, row.split("|")[-2].split("±"))
+    assert mean == pytest.approx((a + b) / 2, rel=1e-3)
+    assert half_width == pytest.approx(np.tan(0.475 * np.pi) * abs(a - b) / 2, rel=0.05)
+    with pytest.raises(channel.InputError, match="other snapshots"):
+        compare_releases.main([folders[0], run.directory])
 
 
 def test_the_table_against_the_reynolds_number_has_both_units(run, tmp_path, capsys):

@@ -16,6 +16,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "python"))
 import channel  # noqa: E402
 from channel.files import Array, InputError  # noqa: E402
 from channel.network import Headline, Network  # noqa: E402
+from channel.report.drawing import number  # noqa: E402
 from channel.report.headlines import PAPER, headlines_of  # noqa: E402
 from channel.report.network_drawing import interval  # noqa: E402
 from channel.run import Run  # noqa: E402
@@ -39,7 +40,7 @@ def print_table(heads: list[str], rows: list[list[str]]) -> None:
 
 
 def amount(value: float, half_width: float | None) -> str:
-    return f"{value:.4g}" + (f" ± {half_width:.2g}" if half_width and np.isfinite(half_width) else "")
+    return f"{value:.4g}" + (f" ± {number(half_width, 2)}" if half_width and np.isfinite(half_width) else "")
 
 
 def cell(headline: Headline, releases: int) -> str:
