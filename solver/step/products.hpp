@@ -48,8 +48,9 @@ class Products {
     const Vector* along_z = points + fields_.gradient_of(scalar, 2) * n;
     for (std::ptrdiff_t i = 0; i < n; ++i) {
       const Vector u = points[i], v = points[n + i], w = points[2 * n + i];
-      along_x[i] = source_factor * u - (mean_u + u) * along_x[i] - v * (mean_slope + along_y[i]) -
-                   (mean_w + w) * along_z[i];
+      // Paired as in H_z, so that a scalar that obeys the equation of w is also rounded as w is.
+      const Vector in_x_and_y = (mean_u + u) * along_x[i] + v * (mean_slope + along_y[i]);
+      along_x[i] = source_factor * u - (mean_w + w) * along_z[i] - in_x_and_y;
     }
   }
 
